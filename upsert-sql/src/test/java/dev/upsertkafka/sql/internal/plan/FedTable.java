@@ -4,24 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.upsertkafka.io.format.DataType;
-import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Edge;
 import dev.upsertkafka.io.internal.flow.Feed;
-import dev.upsertkafka.io.internal.flow.Frame;
-import dev.upsertkafka.io.internal.flow.Input;
-import dev.upsertkafka.io.internal.flow.Operator;
-import dev.upsertkafka.io.internal.flow.Outbox;
-import dev.upsertkafka.io.internal.flow.Position;
+import dev.upsertkafka.io.internal.flow.Outlet;
 import dev.upsertkafka.io.internal.flow.Progress;
-import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
-import dev.upsertkafka.io.internal.keyed.LatestPerKey;
 import dev.upsertkafka.io.internal.row.RowCodec;
 import dev.upsertkafka.io.internal.table.Column;
 import dev.upsertkafka.io.internal.table.TableSpec;
 import dev.upsertkafka.sql.internal.operator.RowTime;
-import dev.upsertkafka.sql.internal.operator.Selection;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -30,52 +21,56 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
-import java.util.function.Supplier;
-import org.apache.beam.sdk.values.KV;
-import org.apache.beam.sdk.values.PBegin;
-import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 
 /**
- * A source that a test feeds. With a primary key it takes upserts and tombstones, as a topic would.
- * With none it is append-only, unless its name starts with "cdc": then it takes retractions too.
+ * A source that a test feeds. It is the real Kafka source from the polls on: with a primary key it
+ * takes upserts and tombstones, and with none it is append-only. A table whose name starts with
+ * "cdc" is a {@link ChangeCollection} instead, which has no key and takes retractions.
  */
-final class FedTable implements TableInput, Feed {
-  private static final int PARTITIONS = 2;
+final class FedTable implements TableInput {
+  static final int PARTITIONS = 2;
 
   private final TableSpec spec;
+  private final TableInput source;
   private final List<DataType> types;
-  private final int[] key;
   private final List<Partition> partitions = new ArrayList<>();
+  private Feed feed;
   private Request request;
   private int reads;
+  private Progress progress = Progress.START;
+  private Place next;
 
-  private final class Partition {
-    final int number = partitions.size();
-    Outbox outbox;
-    long offset;
-    long batches;
-    Progress progress = Progress.START;
+  /** Holds a partition's messages, and sends them on in batches. */
+  interface Partition {
+    void append(Object[] row, boolean delete, long timestamp);
 
-    void send(boolean backlog) {
-      outbox.endNumberedBatch(
-          new Frame.Origin(number, PARTITIONS, List.of(progress), backlog), batches++);
-    }
+    /** Ends a batch. */
+    void send(Progress progress, boolean backlog);
   }
 
-  FedTable(TableSpec spec) {
+  private record Place(int partition, long timestamp) {}
+
+  /** Takes a table with the options of its topic, and the real source for it. */
+  FedTable(TableSpec spec, TableInput kafka) {
     this.spec = spec;
     this.types = spec.columns().stream().map(Column::type).toList();
-    List<String> names = spec.columns().stream().map(Column::name).toList();
-    this.key = spec.primaryKey().stream().mapToInt(names::indexOf).toArray();
+    this.source = spec.name().startsWith("cdc") ? new ChangeCollection(spec.name(), types) : kafka;
+  }
+
+  /**
+   * Gives the next message a partition, 0 or 1, and a Kafka timestamp. Otherwise its key picks the
+   * partition, and the timestamp is 0.
+   */
+  @CanIgnoreReturnValue
+  FedTable in(int partition, long second) {
+    next = new Place(partition, second * 1000);
+    return this;
   }
 
   /** Adds or replaces a row. Numbers are converted to their column's type, times from seconds. */
   @CanIgnoreReturnValue
   FedTable add(Object... values) {
-    Object[] row = typed(values);
-    Long time = request.eventTime() == null ? null : request.eventTime().of(row);
-    return emit(null, row, time == null ? 0 : time);
+    return append(typed(values), false, 0);
   }
 
   /** Deletes the row with this one's key, or if there is no key, retracts this row. */
@@ -86,20 +81,20 @@ final class FedTable implements TableInput, Feed {
 
   @CanIgnoreReturnValue
   FedTable deleteAt(long second, Object... values) {
-    return emit(typed(values), null, second * 1000);
+    return append(typed(values), true, second * 1000);
   }
 
   /** Ends each partition's batch. */
   void send() {
-    partitions.forEach(partition -> partition.send(false));
+    partitions.forEach(partition -> partition.send(progress, false));
   }
 
   void sendSome(Random random) {
-    partitions.get(random.nextInt(PARTITIONS)).send(random.nextInt(4) == 0);
+    partitions.get(random.nextInt(PARTITIONS)).send(progress, random.nextInt(4) == 0);
   }
 
-  void reach(Progress progress) {
-    partitions.forEach(partition -> partition.progress = progress);
+  void reach(Progress reached) {
+    progress = reached;
     send();
   }
 
@@ -108,7 +103,7 @@ final class FedTable implements TableInput, Feed {
   }
 
   void idle() {
-    reach(new Progress(partitions.get(0).progress.watermark(), true, true));
+    reach(new Progress(progress.watermark(), true, true));
   }
 
   RowTime eventTime() {
@@ -121,11 +116,18 @@ final class FedTable implements TableInput, Feed {
     return request.columns();
   }
 
-  void connect(Supplier<Outbox> outboxes) {
-    while (partitions.size() < PARTITIONS) {
-      Partition partition = new Partition();
-      partition.outbox = outboxes.get();
-      partitions.add(partition);
+  /** Where the table enters the graph. */
+  Feed feed() {
+    return feed;
+  }
+
+  /** Takes the feed's edges, and where their frames go. */
+  void connect(List<Edge> edges, Outlet outlet) {
+    for (int number = 0; number < PARTITIONS; number++) {
+      partitions.add(
+          source instanceof ChangeCollection collection
+              ? collection.partition(number, request.eventTime(), edges, outlet)
+              : new TopicPartitionFeed(spec, number, feed, edges, outlet));
     }
   }
 
@@ -136,12 +138,12 @@ final class FedTable implements TableInput, Feed {
 
   @Override
   public boolean isAppendOnly() {
-    return key.length == 0 && !spec.name().startsWith("cdc");
+    return source.isAppendOnly();
   }
 
   @Override
   public int[] keyColumns() {
-    return key;
+    return source.keyColumns();
   }
 
   @Override
@@ -153,40 +155,22 @@ final class FedTable implements TableInput, Feed {
   public Changelog read(Topology topology, Request asked) {
     request = asked;
     reads++;
-    int[] columns = ImmutableBitSet.of(asked.columns()).union(ImmutableBitSet.of(key)).toArray();
-    Stream rows = Selection.of(topology.feed("Read " + spec.name(), this, types), columns);
-    if (key.length == 0) {
-      return new Changelog(rows, columns);
-    }
-    int[] shardKey = Arrays.stream(key).map(ImmutableBitSet.of(columns)::indexOf).toArray();
-    Operator latest = LatestPerKey.forTable(rows.codec(), -1, null, Duration.ofDays(1).toMillis());
-    return new Changelog(
-        topology.stage(
-            "Changelog " + spec.name(), latest, rows.types(), Input.keyed(rows, shardKey)),
-        columns);
-  }
-
-  @Override
-  public boolean hasWatermarks() {
-    return true;
-  }
-
-  @Override
-  public List<PCollection<KV<Integer, Frame>>> expand(PBegin begin, String name, List<Edge> edges) {
-    throw new AssertionError("A simulation has no pipeline.");
+    int first = topology.nodes().size();
+    Changelog changelog = source.read(topology, asked);
+    feed = topology.nodes().get(first).feed();
+    return changelog;
   }
 
   /** Retractions with no key use another partition than their rows, and so may overtake them. */
-  private FedTable emit(Object[] before, Object[] after, long time) {
-    Object[] row = after != null ? after : before;
+  private FedTable append(Object[] row, boolean delete, long timestamp) {
+    int[] key = keyColumns();
     int hash =
-        key.length > 0 ? Arrays.hashCode(RowCodec.select(row, key)) : Objects.hashCode(row[0]);
-    boolean keyless = key.length == 0 && !isAppendOnly();
-    Partition partition =
-        partitions.get(Math.floorMod(hash + (keyless && after == null ? 1 : 0), PARTITIONS));
-    Position position =
-        keyless ? null : new Position(spec.name(), partition.number, partition.offset++, 0);
-    partition.outbox.emit(0, new Delta(before, after, time, position, null, false));
+        key.length > 0
+            ? Arrays.deepHashCode(RowCodec.select(row, key))
+            : Objects.hashCode(row[0]) + (delete ? 1 : 0);
+    Place place = next != null ? next : new Place(Math.floorMod(hash, PARTITIONS), timestamp);
+    next = null;
+    partitions.get(place.partition()).append(row, delete, place.timestamp());
     return this;
   }
 

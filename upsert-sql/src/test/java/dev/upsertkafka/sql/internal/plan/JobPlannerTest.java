@@ -59,9 +59,9 @@ class JobPlannerTest {
   @Test
   void aTableWrittenUnderItsOwnKeyNeedsNoFurtherStage() {
     assertThat(stages("INSERT INTO regions SELECT region, SUM(balance) FROM users GROUP BY region"))
-        .containsExactly("Read users", "Changelog users", "Aggregate");
+        .containsExactly("Read users", "Read users changelog", "Aggregate");
     assertThat(stages("INSERT INTO regions SELECT region, balance FROM users"))
-        .containsExactly("Read users", "Changelog users", "Write regions");
+        .containsExactly("Read users", "Read users changelog", "Write regions");
   }
 
   @ParameterizedTest

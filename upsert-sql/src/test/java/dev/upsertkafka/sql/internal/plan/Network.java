@@ -55,24 +55,26 @@ final class Network {
 
   /** An outbox for a feed's edges. */
   Outbox outbox(List<Edge> edges) {
-    return new Outbox(
-        edges,
-        new Outlet() {
-          @Override
-          public void send(int edge, int shard, Frame frame, long time) {
-            InFlight sent =
-                new InFlight(((Target.Route) edges.get(edge).target()).stage(), shard, frame);
-            inFlight.add(sent);
-            if (frame.sequence() != Frame.UNORDERED && random.nextInt(10) == 0) {
-              inFlight.add(sent);
-            }
-          }
+    return new Outbox(edges, outlet(edges));
+  }
 
-          @Override
-          public void deliver(int edge, Delta delta, long sequence) {
-            deliveries.accept(edges.get(edge).target(), delta);
-          }
-        });
+  Outlet outlet(List<Edge> edges) {
+    return new Outlet() {
+      @Override
+      public void send(int edge, int shard, Frame frame, long time) {
+        InFlight sent =
+            new InFlight(((Target.Route) edges.get(edge).target()).stage(), shard, frame);
+        inFlight.add(sent);
+        if (frame.sequence() != Frame.UNORDERED && random.nextInt(10) == 0) {
+          inFlight.add(sent);
+        }
+      }
+
+      @Override
+      public void deliver(int edge, Delta delta, long sequence) {
+        deliveries.accept(edges.get(edge).target(), delta);
+      }
+    };
   }
 
   long now() {

@@ -90,9 +90,12 @@ final class Simulation {
         new Network(topology, random, (target, delta) -> outputsByTarget.get(target).add(delta));
     for (Node node : topology.nodes()) {
       List<Edge> edges = SerializableUtils.clone(new ArrayList<>(node.edges()));
-      if (node.feed() instanceof FedTable table) {
-        table.connect(() -> network.outbox(edges));
-      } else if (node.feed() instanceof CollectionFeed<?> values) {
+      for (FedTable table : tables.values()) {
+        if (node.feed() != null && node.feed().equals(table.feed())) {
+          table.connect(edges, network.outlet(edges));
+        }
+      }
+      if (node.feed() instanceof CollectionFeed<?> values) {
         Outbox outbox = network.outbox(edges);
         values.converter().convert(null, 0, PaneInfo.NO_FIRING, delta -> outbox.emit(0, delta));
         outbox.endNumberedBatch(new Frame.Origin(0, 1, List.of(Progress.FINISHED), false), 0);
@@ -231,11 +234,17 @@ final class Simulation {
 
     @Override
     public TableInput input(TableDefinition table) {
-      return tables.computeIfAbsent(table.spec().name(), name -> new FedTable(table.spec()));
+      TableDefinition topic = onTopic(table);
+      return tables.computeIfAbsent(
+          table.spec().name(), name -> new FedTable(topic.spec(), kafka.input(topic)));
     }
 
     @Override
     public TableOutput output(TableDefinition table) {
+      return kafka.output(onTopic(table));
+    }
+
+    private static TableDefinition onTopic(TableDefinition table) {
       TableSpec spec = table.spec();
       Map<String, String> options = new HashMap<>();
       options.put("connector", spec.primaryKey().isEmpty() ? "kafka" : "upsert-kafka");
@@ -245,9 +254,8 @@ final class Simulation {
       if (!spec.primaryKey().isEmpty()) {
         options.put("key.format", "json");
       }
-      return kafka.output(
-          TableDefinition.of(
-              new TableSpec(spec.name(), spec.columns(), spec.primaryKey(), Options.of(options))));
+      return TableDefinition.of(
+          new TableSpec(spec.name(), spec.columns(), spec.primaryKey(), Options.of(options)));
     }
   }
 }

@@ -47,7 +47,7 @@ class WindowTest {
   void lateRowsAreCounted() throws IOException {
     Simulation job = Simulation.start(TABLES + "SELECT * FROM tens");
     job.table("hits").watermark(10);
-    job.settle().table("hits").add("a", 4).add("a", 9).add("a", 10);
+    job.settle().table("hits").add("a", 4).add("a", 9).add("a", 10).send();
     List<String> increments = new ArrayList<>();
     MetricsContainer container =
         proxy(
@@ -60,7 +60,7 @@ class WindowTest {
                       return null;
                     }));
     try (Closeable scope = MetricsEnvironment.scopedMetricsContainer(container)) {
-      job.settle();
+      job.network().settle();
     }
     assertThat(increments).containsExactly("upsert-kafka:lateRows", "upsert-kafka:lateRows");
   }
@@ -169,7 +169,7 @@ class WindowTest {
         Simulation.start(
             TABLES
                 + "SELECT page, COUNT(*) FROM hits GROUP BY page, TUMBLE(arrived, INTERVAL '1' DAY)");
-    job.settle().table("hits").add("a").add("a");
+    job.settle().table("hits").add("a", 0).add("a", 0);
     assertThat(job.settle().rows()).isEmpty();
     job.network().pass(Duration.ofDays(1));
     assertThat(job.changes("result")).containsExactly("+a,2");
