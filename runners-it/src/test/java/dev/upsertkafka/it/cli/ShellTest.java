@@ -88,6 +88,26 @@ class ShellTest {
   }
 
   @Test
+  void aJobCannotTakeTheTransactionalIdsOfOneThatRuns() throws IOException {
+    String insert =
+        """
+        INSERT INTO regions /*+ OPTIONS('sink.delivery-guarantee' = 'exactly-once',
+          'sink.transactional-id-prefix' = '${prefix}shell', 'sink.parallelism' = '1') */
+        SELECT region, CAST(id AS BIGINT) FROM users;
+        """;
+    String statements = insert + "STOP JOB 1;" + insert + "SET upsert.shards = 2;" + insert;
+    Path init =
+        Files.writeString(folder.resolve("init.sql"), topics.fillIn(TABLES + statements + "QUIT;"));
+
+    Outcome outcome = Outcome.of("shell", "-i", init, "--runner=DirectRunner");
+
+    assertThat(outcome.status()).as(outcome.err()).isEqualTo(1);
+    assertThat(outcome.err())
+        .contains("Error: Job 2 (insert into regions) has the same 'sink.transactional-id-prefix'")
+        .doesNotContain("Job 3");
+  }
+
+  @Test
   void runShowsProgressOnTheTerminalAndKeepsItOutOfTheData() throws IOException {
     topics.send(users, user(1, "north"), user(2, "north"));
     Path data = folder.resolve("data.csv");

@@ -44,10 +44,20 @@ final class Inserts {
    *
    * @param interrupt stops the job while it is waited for
    * @return false if the job failed or was stopped meanwhile
+   * @throws IllegalArgumentException if it would make a running job fail
    */
   boolean start(Job job, JobSetup setup, CompletableFuture<?> interrupt) {
+    for (Insert other : all) {
+      if (!other.job.outcome().isDone() && job.sharesTransactionalIdsWith(other.plan)) {
+        throw new IllegalArgumentException(
+            ("%s has the same 'sink.transactional-id-prefix', and this job would fence it. End it"
+                    + " with STOP JOB %d; and run both INSERTs as one statement set, or give each a"
+                    + " prefix of its own.")
+                .formatted(other, other.id));
+      }
+    }
     String wait = job.settings().getOrDefault(JobSetup.WAIT, String.valueOf(job.isBounded()));
-    Insert insert = new Insert(all.size() + 1, job.name(), pool.start(setup, job::applyTo));
+    Insert insert = new Insert(all.size() + 1, job, pool.start(setup, job::applyTo));
     all.add(insert);
     CompletableFuture<Object> over = CompletableFuture.anyOf(insert.ended, interrupt);
     if (Boolean.parseBoolean(wait.strip())) {
@@ -73,7 +83,7 @@ final class Inserts {
       rows.add(
           List.of(
               String.valueOf(insert.id),
-              insert.name,
+              insert.plan.name(),
               insert.status.name(),
               figure(progress.read()),
               figure(progress.written()),
@@ -129,7 +139,7 @@ final class Inserts {
 
   private final class Insert {
     final int id;
-    final String name;
+    final Job plan;
     final RunningJob job;
     final JobProgress progress;
     volatile Status status = Status.RUNNING;
@@ -137,9 +147,9 @@ final class Inserts {
     /** Completes once the end has been told. */
     final CompletableFuture<Void> ended;
 
-    Insert(int id, String name, RunningJob job) {
+    Insert(int id, Job plan, RunningJob job) {
       this.id = id;
-      this.name = name;
+      this.plan = plan;
       this.job = job;
       this.progress = new JobProgress(job);
       this.ended =
@@ -167,7 +177,7 @@ final class Inserts {
 
     @Override
     public String toString() {
-      return "Job " + id + " (" + name + ")";
+      return "Job " + id + " (" + plan.name() + ")";
     }
   }
 }

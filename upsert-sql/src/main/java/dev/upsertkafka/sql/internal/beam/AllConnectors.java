@@ -1,6 +1,7 @@
 package dev.upsertkafka.sql.internal.beam;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.upsertkafka.io.internal.table.SinkSpec;
 import dev.upsertkafka.io.internal.table.TableSpec;
 import dev.upsertkafka.io.internal.text.Spelling;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
@@ -48,6 +49,11 @@ public final class AllConnectors {
         return foreign(spec).map(found -> found.output(spec)).orElseGet(() -> kafka.output(table));
       }
     };
+  }
+
+  /** The table as a sink, if it is one of Kafka's. */
+  public Optional<SinkSpec> kafkaSink(TableSpec table) {
+    return foreign(table).isPresent() ? Optional.empty() : Optional.of(SinkSpec.of(table));
   }
 
   private Optional<SuppliedTable> foreign(TableSpec table) {

@@ -31,7 +31,7 @@ record Scheduler(
     for (Batch batch : batches) {
       JobPlanner planner = plan(List.of(batch));
       if (planner.isBounded()) {
-        jobs.add(new Job(List.of(batch), List.of(finish(planner, batch))));
+        jobs.add(job(List.of(batch), List.of(finish(planner, batch))));
       } else {
         endless.add(batch);
       }
@@ -46,11 +46,9 @@ record Scheduler(
   Job together(List<Batch> batches) {
     Map<List<?>, List<Batch>> bySettings = new LinkedHashMap<>();
     for (Batch batch : batches) {
-      List<?> effective =
-          SessionSettings.OPTIONS.stream().map(batch.settings().options()::find).toList();
-      bySettings.computeIfAbsent(effective, absent -> new ArrayList<>()).add(batch);
+      bySettings.computeIfAbsent(effectiveSettings(batch), absent -> new ArrayList<>()).add(batch);
     }
-    return new Job(
+    return job(
         batches,
         bySettings.values().stream().map(alike -> finish(plan(alike), alike.get(0))).toList());
   }
@@ -91,6 +89,25 @@ record Scheduler(
 
   JobPlanner planner(SessionSettings settings) {
     return new JobPlanner(settings, connectors.under(settings));
+  }
+
+  private Job job(List<Batch> batches, List<Graph> graphs) {
+    Map<List<?>, Writer> writers = new LinkedHashMap<>();
+    for (Batch batch : batches) {
+      for (Write write : batch.writes()) {
+        TableSpec table = write.sink().spec();
+        connectors
+            .kafkaSink(table)
+            .map(sink -> new Writer(write.place(), sink, batch.settings()))
+            .ifPresent(
+                writer -> writers.putIfAbsent(List.of(table, effectiveSettings(batch)), writer));
+      }
+    }
+    return new Job(batches, graphs, List.copyOf(writers.values()));
+  }
+
+  private static List<?> effectiveSettings(Batch batch) {
+    return SessionSettings.OPTIONS.stream().map(batch.settings().options()::find).toList();
   }
 
   private Graph finish(JobPlanner planner, Batch first) {
