@@ -60,7 +60,8 @@ public final class FlinkJob {
           }
         });
     Variables variables = new Variables(assignments, System.getenv());
-    SqlScript script = SqlScript.parse(ScriptFile.read(Path.of(arguments[0]), variables).text());
+    SqlScript script =
+        SqlScript.parse(ScriptFile.read(Path.of(arguments[0]), variables).statements().text());
     List<Pipeline> pipelines = pipelines(script.jobs(), chosen);
     PrintStream out = new EscapingStream(System.out);
     script.explanations().forEach(out::println);

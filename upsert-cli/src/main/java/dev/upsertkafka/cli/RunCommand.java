@@ -6,7 +6,6 @@ import dev.upsertkafka.cli.script.ScriptFile;
 import dev.upsertkafka.cli.script.ScriptRun;
 import dev.upsertkafka.cli.terminal.Interrupts;
 import dev.upsertkafka.cli.terminal.Screen;
-import dev.upsertkafka.sql.internal.script.ClientInput;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Path;
@@ -62,11 +61,15 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Map<String, String> options = PipelineArguments.check(pipelineArguments);
-    ClientInput script = ScriptFile.read(file, given.variables());
+    ScriptFile script = ScriptFile.read(file, given.variables());
     try (Screen screen = new Screen(out, err);
         JobStarter starter = new JobStarter()) {
       ScriptRun run = new ScriptRun(starter, options, format, screen, stop);
-      return run.run(script, checkpointDirectory) ? ExitCode.OK : Interrupts.EXIT_STATUS;
+      ScriptRun.Resumption resumption =
+          checkpointDirectory == null
+              ? null
+              : new ScriptRun.Resumption(checkpointDirectory, script.identity());
+      return run.run(script.statements(), resumption) ? ExitCode.OK : Interrupts.EXIT_STATUS;
     }
   }
 }

@@ -69,7 +69,9 @@ final class ShellCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Map<String, String> options = PipelineArguments.check(pipelineArguments);
     List<ClientInput> first =
-        initFiles.stream().map(file -> ScriptFile.read(file, given.variables())).toList();
+        initFiles.stream()
+            .map(file -> ScriptFile.read(file, given.variables()).statements())
+            .toList();
     try (Screen screen = new Screen(out, err);
         Playground playground = embeddedKafka ? new Playground() : null) {
       UnaryOperator<Map<String, String>> adoptTable = table -> Map.of();

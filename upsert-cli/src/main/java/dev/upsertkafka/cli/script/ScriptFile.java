@@ -7,13 +7,27 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
-/** A script that the command line names. */
-public final class ScriptFile {
-  private ScriptFile() {}
+/**
+ * A script that the command line names.
+ *
+ * @param statements its text, filled in
+ * @param identity the text by which a checkpoint directory knows it
+ */
+public record ScriptFile(ClientInput statements, String identity) {
 
   /** Reads the file and fills it in. If it cannot be read, that is a {@link UsageException}. */
-  public static ClientInput read(Path file, Variables variables) {
-    return ClientInput.of(file.toString(), variables.fillSql(file.toString(), text(file)));
+  public static ScriptFile read(Path file, Variables variables) {
+    String name = file.toString();
+    String text = text(file);
+    return new ScriptFile(
+        ClientInput.of(name, variables.fillSql(name, text)),
+        ClientInput.of(variables.identity(name, text)).text());
+  }
+
+  /** Shows nothing of the text, which may hold secrets. */
+  @Override
+  public String toString() {
+    return "ScriptFile";
   }
 
   /** A file's text, decoded as a script's is. */

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the jobs and queries of a script one after another, each as a pipeline of its own. */
 public final class ScriptRun {
+  /** Where a script keeps its checkpoints, and the text by which it is known there. */
+  public record Resumption(Path directory, String identity) {}
+
   private sealed interface Step {}
 
   private record Text(String text) implements Step {}
@@ -55,15 +58,15 @@ public final class ScriptRun {
   /**
    * Runs a script. Nothing starts unless every statement is valid.
    *
-   * @param checkpointDirectory where to resume from and keep checkpoints, if anywhere
+   * @param resumption where to resume from and keep checkpoints, if anywhere
    * @return false if the run was stopped before work that has an end was done
    */
-  public boolean run(ClientInput script, @Nullable Path checkpointDirectory) throws IOException {
+  public boolean run(ClientInput script, @Nullable Resumption resumption) throws IOException {
     List<Step> steps = steps(JobSetup.newSession(options -> Map.of()).plan(script));
     if (steps.stream().allMatch(Text.class::isInstance)) {
       screen.note("The script has no INSERT or SELECT, so there is no job to run.");
     }
-    if (checkpointDirectory == null || steps.stream().noneMatch(Write.class::isInstance)) {
+    if (resumption == null || steps.stream().noneMatch(Write.class::isInstance)) {
       return runAll(steps, null);
     }
     for (Step step : steps) {
@@ -72,7 +75,7 @@ public final class ScriptRun {
       }
     }
     try (CheckpointDirectory directory =
-        CheckpointDirectory.open(checkpointDirectory, script.text())) {
+        CheckpointDirectory.open(resumption.directory(), resumption.identity())) {
       return runAll(steps, directory);
     }
   }

@@ -1,11 +1,14 @@
 package dev.upsertkafka.cli.script;
 
 import dev.upsertkafka.cli.terminal.UsageException;
+import dev.upsertkafka.sql.internal.syntax.Lexer;
+import dev.upsertkafka.sql.internal.syntax.Token;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.UnaryOperator;
+import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,12 +19,10 @@ import java.util.regex.Pattern;
  */
 public final class Variables {
   private static final String NAME = "[\\p{L}\\p{N}_.-]+";
-  private static final String REFERENCE = "\\$(\\$?)\\{(" + NAME + ")}";
-  private static final Pattern IN_TEXT = Pattern.compile(REFERENCE);
+  private static final Pattern REFERENCE = Pattern.compile("\\$(\\$?)\\{(" + NAME + ")}");
 
-  /** A reference, a comment, or a text or name in quotes. A doubled quote reads as two of them. */
-  private static final Pattern IN_SQL =
-      Pattern.compile(REFERENCE + "|--[^\\n]*|/\\*.*?\\*/|'[^']*'|`[^`]*`", Pattern.DOTALL);
+  /** In {@code E'...'}: an escape, or else a character that could end the text. */
+  private static final Pattern ESCAPE_OR_END = Pattern.compile("(?s)(\\\\.)|(['\\\\])");
 
   private final Map<String, String> given = new HashMap<>();
   private final Map<String, String> environment;
@@ -46,54 +47,82 @@ public final class Variables {
    * @throws IllegalArgumentException if a variable has no value
    */
   public String fill(String text) {
-    return fill(text, UnaryOperator.identity());
+    return REFERENCE
+        .matcher(text)
+        .replaceAll(reference -> Matcher.quoteReplacement(valueOf(reference)));
   }
 
   /** Fills in a script, but for its comments. Within quotes a value stays within them. */
   String fillSql(String file, String script) {
-    return IN_SQL
-        .matcher(script)
-        .replaceAll(
-            part -> {
-              try {
-                return Matcher.quoteReplacement(fillSqlPart(part.group()));
-              } catch (IllegalArgumentException e) {
-                long line = script.substring(0, part.start() + 1).lines().count();
-                throw new IllegalArgumentException(
-                    file + ", line " + line + ": " + e.getMessage(), e);
-              }
-            });
+    return fillSql(file, script, (comment, reference) -> reference.group());
   }
 
-  private String fillSqlPart(String part) {
-    String first = part.substring(0, 1);
-    return switch (first) {
-      case "$" -> fill(part);
-      case "'", "`" -> fill(part, value -> value.replace(first, first + first));
-      default -> part;
+  /**
+   * The text by which a checkpoint directory knows its script. Directories store its digest, so it
+   * must stay as it is: the script as it runs, with values in its {@code //} comments too.
+   */
+  String identity(String file, String script) {
+    return fillSql(
+        file,
+        script,
+        (comment, reference) ->
+            comment.startsWith("//")
+                ? find(reference).orElse(reference.group())
+                : reference.group());
+  }
+
+  private String fillSql(
+      String file, String script, BiFunction<String, MatchResult, String> inComment) {
+    StringBuilder filled = new StringBuilder();
+    Matcher reference = REFERENCE.matcher(script);
+    while (reference.find()) {
+      reference.appendReplacement(filled, "");
+      // Earlier values are part of what is read, since one outside quotes is SQL.
+      Token around = Lexer.tokenAt(filled + reference.group(), filled.length());
+      try {
+        filled.append(
+            around.kind() == Token.Kind.COMMENT
+                ? inComment.apply(around.value(), reference)
+                : escaped(valueOf(reference), around.kind()));
+      } catch (IllegalArgumentException e) {
+        long line = script.substring(0, reference.start() + 1).lines().count();
+        throw new IllegalArgumentException(file + ", line " + line + ": " + e.getMessage(), e);
+      }
+    }
+    return reference.appendTail(filled).toString();
+  }
+
+  private static String escaped(String value, Token.Kind within) {
+    return switch (within) {
+      case STRING -> value.replace("'", "''");
+      case ESCAPED_STRING -> ESCAPE_OR_END.matcher(value).replaceAll("$1$2$2");
+      case QUOTED_NAME -> value.replace("`", "``");
+      case DOUBLE_QUOTED -> value.replace("\"", "\"\"");
+      case WORD, NUMBER, SYMBOL, HINT_START, HINT_END, COMMENT, END -> value;
     };
   }
 
-  private String fill(String text, UnaryOperator<String> escape) {
-    return IN_TEXT
-        .matcher(text)
-        .replaceAll(reference -> Matcher.quoteReplacement(escape.apply(valueOf(reference))));
+  private String valueOf(MatchResult reference) {
+    String name = reference.group(2);
+    return find(reference)
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "${%s} has no value. Give --var %s=..., or set %s in the environment."
+                        .formatted(name, name, exported(name))));
   }
 
-  private String valueOf(MatchResult reference) {
+  private Optional<String> find(MatchResult reference) {
     if (!reference.group(1).isEmpty()) {
-      return reference.group().substring(1);
+      return Optional.of(reference.group().substring(1));
     }
     String name = reference.group(2);
-    // A shell cannot export a name with a dot or a dash.
-    String exported = name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_");
-    String value =
-        given.getOrDefault(name, environment.getOrDefault(name, environment.get(exported)));
-    if (value == null) {
-      throw new IllegalArgumentException(
-          "${%s} has no value. Give --var %s=..., or set %s in the environment."
-              .formatted(name, name, exported));
-    }
-    return value;
+    return Optional.ofNullable(
+        given.getOrDefault(name, environment.getOrDefault(name, environment.get(exported(name)))));
+  }
+
+  /** A shell cannot export a name with a dot or a dash. */
+  private static String exported(String name) {
+    return name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_");
   }
 }

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class VariablesTest {
   private final Variables variables =
@@ -24,6 +26,55 @@ class VariablesTest {
     assertThat(
             variables.fillSql("f", "'x''${odd}' `${odd}` ${b} -- it's ${no}\n/* ${no} */ '--${b}'"))
         .isEqualTo("'x''it''s `${a}`' `it's ``${a}``` exact -- it's ${no}\n/* ${no} */ '--exact'");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "// the member's town\n",
+        "// a ` and ${no}\n",
+        "// /*\n",
+        "-- it's\n",
+        "/* it's *///it's\n",
+        "/***/",
+        "JSON_OBJECT('a'://it's\n 1),",
+        "SET a = hdfs://b; SET c =",
+        "\"it's\"",
+        "\"--\"",
+        "E'it\\'s'",
+        "e'\\\\'",
+        "DATE'\\'",
+        "TABLE t /*+ OPTIONS('a' = '*/', 'b' = ",
+        "N",
+        "_UTF8",
+        "U&",
+        "E"
+      })
+  void aTextIsWhereTheParserFindsOne(String before) {
+    assertThat(variables.fillSql("f", before + "'${odd}' /* it's */ ${b} */"))
+        .isEqualTo(before + "'it''s `${a}`' /* it's */ exact */");
+  }
+
+  @Test
+  void aBackslashInAValueCannotEndATextWithEscapes() {
+    Variables odd = new Variables(List.of("a=\\t\\' OR '\\"), Map.of());
+
+    assertThat(odd.fillSql("f", "E'${a}' '${a}'"))
+        .isEqualTo("E'\\t\\' OR ''\\\\' '\\t\\'' OR ''\\'");
+  }
+
+  @Test
+  void aValueOutsideQuotesCountsAsSqlForWhatFollows() {
+    Variables sql = new Variables(List.of("off=--", "open='", "town=L'Aquila"), Map.of());
+
+    assertThat(sql.fillSql("f", "${off} it's ${no}\n${open}${town}'"))
+        .isEqualTo("-- it's ${no}\n'L''Aquila'");
+  }
+
+  @Test
+  void theTextThatCheckpointDirectoriesKnowStaysAsItIs() {
+    assertThat(variables.identity("f", "// ${b} ${no}\n-- ${b}\n'${odd}'"))
+        .isEqualTo("// exact ${no}\n-- ${b}\n'it''s `${a}`'");
   }
 
   @Test

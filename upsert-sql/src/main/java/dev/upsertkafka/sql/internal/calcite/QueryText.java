@@ -1,7 +1,9 @@
 package dev.upsertkafka.sql.internal.calcite;
 
+import dev.upsertkafka.sql.internal.syntax.Lexer;
 import dev.upsertkafka.sql.internal.syntax.SqlException;
 import dev.upsertkafka.sql.internal.syntax.SqlText;
+import dev.upsertkafka.sql.internal.syntax.Token;
 import dev.upsertkafka.sql.internal.syntax.TypeParser;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,8 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.MatchResult;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.parser.SqlParserPos;
 
@@ -20,10 +20,6 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.parser.SqlP
  * spelling to a place in the script.
  */
 final class QueryText {
-  private static final Pattern TOKEN =
-      Pattern.compile(
-          "(--[^\\n]*|//[^\\n]*|/\\*.*?\\*/)|'[^']*'|`[^`]*`|\\p{javaJavaIdentifierPart}+|\\S",
-          Pattern.DOTALL);
   private static final Pattern FIXED_LENGTH =
       Pattern.compile("(?i)(CHAR|CHARACTER|BINARY)\\s*(\\(.*)?", Pattern.DOTALL);
   private static final Pattern DEFAULT_PATH = Pattern.compile("`?default_(catalog|database)`?");
@@ -33,7 +29,8 @@ final class QueryText {
       Set.of("ASOF", "MATCH_CONDITION", "MEASURE", "UUID");
 
   private final SqlText source;
-  private final List<MatchResult> tokens;
+  private final List<Token> tokens;
+  private final char[] tokensOnly;
   private final Map<Integer, Edit> edits = new TreeMap<>();
   private final StringBuilder respelt = new StringBuilder();
   private final List<Integer> origins = new ArrayList<>();
@@ -44,7 +41,10 @@ final class QueryText {
   QueryText(SqlText source) {
     this.source = source;
     this.tokens =
-        TOKEN.matcher(source.text()).results().filter(token -> token.group(1) == null).toList();
+        Lexer.scan(source.text()).stream()
+            .filter(token -> token.kind() != Token.Kind.COMMENT)
+            .toList();
+    this.tokensOnly = tokensOnly(source.text(), tokens);
     for (int i = 0; i < tokens.size(); i++) {
       if (!edits.containsKey(i)) {
         respell(i);
@@ -79,14 +79,30 @@ final class QueryText {
 
   /** The first token of a text; empty if it has none. */
   static String firstToken(SqlText text) {
-    Matcher token = TOKEN.matcher(text.text());
-    return token.find() ? token.group() : "";
+    return Lexer.scan(text.text()).stream()
+        .findFirst()
+        .map(
+            token ->
+                token.kind() == Token.Kind.DOUBLE_QUOTED
+                    ? "\""
+                    : text.text().substring(token.start(), token.end()))
+        .orElse("");
+  }
+
+  /** Blanks comments and odd spaces, which Calcite delimits by rules of its own. */
+  private static char[] tokensOnly(String text, List<Token> tokens) {
+    char[] kept = new char[text.length()];
+    for (int i = 0; i < kept.length; i++) {
+      kept[i] = text.charAt(i) == '\n' ? '\n' : ' ';
+    }
+    tokens.forEach(token -> text.getChars(token.start(), token.end(), kept, token.start()));
+    return kept;
   }
 
   private void respell(int index) {
     String word = word(index);
     boolean called = word(index + 1).equals("(");
-    String text = tokens.get(index).group();
+    String text = spelling(index);
     if (called && (word.equals("CAST") || word.equals("TRY_CAST"))) {
       respellCast(index);
     } else if (NOT_RESERVED.contains(word) || (called && Operators.isOurs(word))) {
@@ -144,12 +160,16 @@ final class QueryText {
 
   private String word(int index) {
     boolean exists = index >= 0 && index < tokens.size();
-    return exists ? tokens.get(index).group().toUpperCase(Locale.ROOT) : "";
+    return exists ? spelling(index).toUpperCase(Locale.ROOT) : "";
+  }
+
+  private String spelling(int index) {
+    return source.text().substring(tokens.get(index).start(), tokens.get(index).end());
   }
 
   private void copy(int start, int end) {
     for (int i = start; i < end; i++) {
-      respelt.append(source.text().charAt(i));
+      respelt.append(tokensOnly[i]);
       origins.add(i);
     }
   }

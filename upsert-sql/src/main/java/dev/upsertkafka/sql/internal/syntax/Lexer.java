@@ -6,34 +6,54 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** Splits a script into tokens, leaving out spaces and comments. */
-final class Lexer {
+/** Splits SQL into tokens. It alone says where a text, a quoted name or a comment ends. */
+public final class Lexer {
   private static final Pattern UNICODE_ESCAPE = Pattern.compile("\\\\(\\\\|\\p{XDigit}{4})?");
+  private static final Pattern OTHER_ESCAPE = Pattern.compile("(?i)\\s*UESCAPE\\b");
 
-  private final ScriptSource source;
   private final String text;
   private final List<Token> tokens = new ArrayList<>();
   private int position;
   private int hintStart = -1;
+  private @Nullable Token statementStart;
+  private @Nullable Fault fault;
 
-  private Lexer(ScriptSource source) {
-    this.source = source;
-    this.text = source.whole().text();
+  private record Fault(int offset, String message) {}
+
+  private Lexer(String text, int end) {
+    this.text = text;
+    while (position < end) {
+      step();
+    }
   }
 
-  /** The tokens, of which the last is {@link Kind#END}. */
+  /** The tokens that a parser reads: no comments, and {@link Kind#END} last. */
   static List<Token> tokens(ScriptSource source) {
-    Lexer lexer = new Lexer(source);
-    while (lexer.position < lexer.text.length()) {
-      lexer.step();
-    }
-    if (lexer.hintStart >= 0) {
+    String text = source.whole().text();
+    Lexer lexer = new Lexer(text, text.length());
+    if (lexer.fault != null) {
+      throw source.error(lexer.fault.offset, lexer.fault.message);
+    } else if (lexer.hintStart >= 0) {
       throw source.error(lexer.hintStart, "This hint is never closed with */.");
     }
-    int end = lexer.tokens.isEmpty() ? 0 : lexer.tokens.get(lexer.tokens.size() - 1).end();
-    lexer.tokens.add(new Token(Kind.END, "", end, end));
-    return lexer.tokens;
+    List<Token> tokens = lexer.tokens;
+    tokens.removeIf(token -> token.kind() == Kind.COMMENT);
+    int end = tokens.isEmpty() ? 0 : tokens.get(tokens.size() - 1).end();
+    tokens.add(new Token(Kind.END, "", end, end));
+    return tokens;
+  }
+
+  /** The tokens and comments of any text. One that is never closed runs to the end. */
+  public static List<Token> scan(String text) {
+    return new Lexer(text, text.length()).tokens;
+  }
+
+  /** The token or comment that holds a character, which must not be a space. */
+  public static Token tokenAt(String text, int offset) {
+    List<Token> tokens = new Lexer(text, offset + 1).tokens;
+    return tokens.get(tokens.size() - 1);
   }
 
   private void step() {
@@ -42,7 +62,8 @@ final class Lexer {
     if (isSpace(c)) {
       skipWhile(Lexer::isSpace);
     } else if (at("--") || (at("//") && !continuesUrl())) {
-      skipWhile(next -> next != '\n');
+      skipWhile(next -> next != '\n' && next != '\r');
+      add(Kind.COMMENT, text.substring(start, position), start);
     } else if (at("/*+") && hintStart < 0) {
       hintStart = start;
       take(Kind.HINT_START, 3);
@@ -51,6 +72,10 @@ final class Lexer {
       take(Kind.HINT_END, 2);
     } else if (at("/*")) {
       skipBlockComment();
+      add(Kind.COMMENT, text.substring(start, position), start);
+    } else if (at("E'") || at("e'")) {
+      skipEscapedString();
+      add(Kind.ESCAPED_STRING, text.substring(start, position), start);
     } else if (at("U&'") || at("u&'")) {
       position += 2;
       add(Kind.STRING, unescape(quoted('\''), start), start);
@@ -71,15 +96,33 @@ final class Lexer {
 
   /** An unquoted SET value may be a URL, whose slashes start no comment. */
   private boolean continuesUrl() {
-    return position > 0 && ":/".indexOf(text.charAt(position - 1)) >= 0;
+    if (statementStart == null || !statementStart.is("SET")) {
+      return false;
+    }
+    Token last = tokens.get(tokens.size() - 1);
+    return last.end() == position && (last.is(":") || last.is("/"));
   }
 
   private void skipBlockComment() {
     int end = text.indexOf("*/", position + 2);
     if (end < 0) {
-      throw source.error(position, "This comment is never closed with */.");
+      fail(position, "This comment is never closed with */.");
     }
-    position = end + 2;
+    position = end < 0 ? text.length() : end + 2;
+  }
+
+  private void skipEscapedString() {
+    int start = position;
+    position += 2;
+    while (position < text.length()) {
+      if (at("\\") || at("''")) {
+        position += 2;
+      } else if (text.charAt(position++) == '\'') {
+        return;
+      }
+    }
+    fail(start + 1, "The quote ' is never closed.");
+    position = text.length();
   }
 
   private String quoted(char quote) {
@@ -88,7 +131,10 @@ final class Lexer {
     while (true) {
       int end = text.indexOf(quote, position + 1);
       if (end < 0) {
-        throw source.error(firstRunOn(start), "The quote " + quote + " is never closed.");
+        fail(firstRunOn(start), "The quote " + quote + " is never closed.");
+        value.append(text, position + 1, text.length());
+        position = text.length();
+        return value.toString();
       }
       value.append(text, position + 1, end);
       position = end + 1;
@@ -110,13 +156,18 @@ final class Lexer {
   }
 
   private String unescape(String literal, int start) {
+    if (OTHER_ESCAPE.matcher(text).region(position, text.length()).lookingAt()) {
+      // Only a query can name another escape character, and Calcite reads its texts.
+      return literal;
+    }
     return UNICODE_ESCAPE
         .matcher(literal)
         .replaceAll(
             escape -> {
               String code = escape.group(1);
               if (code == null) {
-                throw source.error(start, "In U&'...', four hex digits must follow a backslash.");
+                fail(start, "In U&'...', four hex digits must follow a backslash.");
+                return "";
               }
               return Matcher.quoteReplacement(
                   code.equals("\\") ? code : Character.toString(Integer.parseInt(code, 16)));
@@ -140,7 +191,19 @@ final class Lexer {
   }
 
   private void add(Kind kind, String value, int start) {
-    tokens.add(new Token(kind, value, start, position));
+    Token token = new Token(kind, value, start, position);
+    tokens.add(token);
+    if (token.is(";")) {
+      statementStart = null;
+    } else if (statementStart == null && kind != Kind.COMMENT) {
+      statementStart = token;
+    }
+  }
+
+  private void fail(int offset, String message) {
+    if (fault == null) {
+      fault = new Fault(offset, message);
+    }
   }
 
   /** Text copied from a web page has no-break spaces, and joined files have byte-order marks. */

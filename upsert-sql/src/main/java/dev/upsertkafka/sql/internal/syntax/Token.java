@@ -13,12 +13,16 @@ public record Token(Kind kind, String value, int start, int end) {
     WORD,
     QUOTED_NAME,
     STRING,
+    /** {@code E'...'}, in which a backslash escapes a quote. Its value is as it is spelt. */
+    ESCAPED_STRING,
     /** Means nothing in this dialect, but is a common slip that deserves its own message. */
     DOUBLE_QUOTED,
     NUMBER,
     SYMBOL,
     HINT_START,
     HINT_END,
+    /** Only {@link Lexer#scan} gives comments. */
+    COMMENT,
     END
   }
 

@@ -180,9 +180,10 @@ public final class Tokens {
     return switch (token.kind()) {
       case END -> "the end of the script";
       case STRING -> "a text in single quotes";
+      case ESCAPED_STRING -> "E'...', which only a query can have";
       case DOUBLE_QUOTED -> "double quotes. Names take backticks, and texts single quotes";
       case HINT_START -> "a hint, which can only follow a table's name in a query or an INSERT";
-      case WORD, QUOTED_NAME, NUMBER, SYMBOL, HINT_END -> {
+      case WORD, QUOTED_NAME, NUMBER, SYMBOL, HINT_END, COMMENT -> {
         if (source.hidesAny(token.start(), token.end())) {
           yield "something else";
         }
