@@ -2,6 +2,7 @@ package dev.upsertkafka.cli;
 
 import dev.upsertkafka.cli.runner.RunnerOptions;
 import dev.upsertkafka.cli.terminal.UsageException;
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +26,9 @@ final class PipelineArguments {
       Matcher option = OPTION.matcher(argument);
       if (!option.matches()) {
         throw new UsageException(
-            "Unexpected argument '" + argument + "'. Pipeline options are written --name=value.");
+            "Unexpected argument '"
+                + UrlCredentials.hide(argument)
+                + "'. Pipeline options are written --name=value.");
       }
       String name = option.group(1);
       if (options.put(name, option.group(2) == null ? "true" : option.group(2)) != null) {

@@ -5,6 +5,7 @@ import dev.upsertkafka.cli.terminal.FailureMessage;
 import dev.upsertkafka.cli.terminal.Interrupts;
 import dev.upsertkafka.cli.terminal.Logging;
 import dev.upsertkafka.cli.terminal.UsageException;
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import java.io.BufferedWriter;
 import java.io.OutputStreamWriter;
 import java.io.PrintStream;
@@ -68,7 +69,7 @@ public final class Upsert {
                 new PrintWriter(
                     new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8))));
     return commands
-        .setParameterExceptionHandler((e, ignored) -> wrongUsage(e, err))
+        .setParameterExceptionHandler((e, given) -> wrongUsage(e, given, err))
         .setExecutionExceptionHandler((e, command, parsed) -> upsert.report(e, err))
         .setExecutionStrategy(
             parsed -> {
@@ -78,8 +79,13 @@ public final class Upsert {
         .execute(arguments);
   }
 
-  private static int wrongUsage(ParameterException mistake, PrintStream err) {
-    err.println("Error: " + mistake.getMessage());
+  private static int wrongUsage(ParameterException mistake, String[] arguments, PrintStream err) {
+    String message = String.valueOf(mistake.getMessage());
+    for (String argument : arguments) {
+      String value = argument.replaceFirst("^--[\\w-]+=", "");
+      message = message.replace(value, UrlCredentials.hide(value));
+    }
+    err.println("Error: " + message);
     err.print(mistake.getCommandLine().getUsageMessage(CommandLine.Help.Ansi.OFF));
     return ExitCode.USAGE;
   }

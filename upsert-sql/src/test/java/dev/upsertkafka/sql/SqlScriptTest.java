@@ -15,6 +15,7 @@ import org.apache.beam.sdk.Pipeline;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a script plans and refuses. No pipeline runs, and the broker does not exist. */
 class SqlScriptTest {
@@ -137,6 +138,43 @@ class SqlScriptTest {
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageStartingWith("Line 8, column " + column + ": ")
         .satisfies(e -> assertThat(e.getMessage().lines().findFirst().get()).contains(message));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "EXPLAIN TABLE a /*+ OPTIONS('value.format' = 'avro-confluent',"
+            + " 'value.avro-confluent.url' = 'http://me:hunter2/hunter2@host') */",
+        "CREATE TABLE c WITH ('value.avro-confluent.url' = 'http://me:hunter2/x@host') LIKE no",
+        "EXPLAIN TABLE a /*+ OPTIONS('sink.parallelism' = 'http://me:hunter2/x@host') */",
+        "EXPLAIN TABLE a /*+ OPTIONS('value.format' = 'avro-confluent',"
+            + " 'value.avro-confluent.url' = 'http://host',"
+            + " 'value.avro-confluent.properties' = 'basic.auth.user.info:me:a,hunter2:b') */"
+      })
+  void noFaultShowsAPassword(String statement) {
+    assertThatThrownBy(() -> script(statement).jobs())
+        .hasMessageStartingWith("Line 8")
+        .hasMessageNotContaining("hunter2");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          E'it\\'s; uuid' | 'it''s; uuid'
+          U&'\\x!0041' UESCAPE '!' | '\\xA'
+          'a'\u00a0IS NULL | 'a' IS NULL
+          "'a' /*\n*/ 'b'" | 'ab'
+          'a' /***/ IS NULL /* */ | 'a' IS NULL
+          "'a' /* *///it's\n" | 'a'
+          """)
+  void aQuerysTextsAndCommentsEndWhereTheScriptsDo(String spelt, String plain) {
+    String query = "EXPLAIN SELECT CAST(%s AS STRING) AS x FROM a;";
+
+    assertThat(script(query.formatted(spelt)).explanations())
+        .isEqualTo(script(query.formatted(plain)).explanations());
   }
 
   @Test

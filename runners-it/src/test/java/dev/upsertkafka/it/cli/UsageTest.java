@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Mistakes that end the command before it contacts a broker. */
 class UsageTest {
@@ -56,6 +58,26 @@ class UsageTest {
         Outcome.of("run", script, "--runner=DirectRunner", "--checkpoint-dir", folder),
         "--checkpoint-dir needs the Flink runner");
     assertWrongUsage(Outcome.of("run", script, "--checkpoint-dir", script), "is not a directory");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "run job.sql --var registry URL",
+        "run job.sql --parallelism=URL",
+        "run job.sql --output URL",
+        "inspect --bootstrap-servers 127.0.0.1:9 --schema-registry URL t",
+        "inspect --bootstrap-servers 127.0.0.1:9 --registry=URL t",
+        "inspect --bootstrap-servers 127.0.0.1:9 --last --schema-registry=URL t",
+        "inspetc --schema-registry URL"
+      })
+  void aWrongArgumentDoesNotShowItsPassword(String line) {
+    String url = "http://me:hunter2/ #hunter2@127.0.0.1:9";
+    Outcome outcome =
+        Outcome.of(Stream.of(line.split(" ")).map(word -> word.replace("URL", url)).toArray());
+
+    assertWrongUsage(outcome, "Error: ");
+    assertThat(outcome.err()).doesNotContain("hunter2");
   }
 
   @Test

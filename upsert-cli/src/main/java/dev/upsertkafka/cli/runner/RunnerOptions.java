@@ -1,6 +1,7 @@
 package dev.upsertkafka.cli.runner;
 
 import dev.upsertkafka.cli.terminal.UsageException;
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.apache.beam.runners.direct.DirectRunner;
@@ -73,7 +74,9 @@ public final class RunnerOptions {
       PipelineOptions options = parse(Map.of(name, value));
       checkRange(name, options.as(FlinkPipelineOptions.class));
     } catch (IllegalArgumentException e) {
-      throw new UsageException(explain(name, value, String.valueOf(e.getMessage())), e);
+      String shown = UrlCredentials.hide(value);
+      String message = explain(name, shown, String.valueOf(e.getMessage()).replace(value, shown));
+      throw shown.equals(value) ? new UsageException(message, e) : new UsageException(message);
     }
   }
 

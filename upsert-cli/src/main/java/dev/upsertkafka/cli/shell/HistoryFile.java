@@ -21,24 +21,27 @@ record HistoryFile(Path path) {
 
   private static final Pattern ESCAPE = Pattern.compile("\\\\([\\\\n])");
 
-  /** The latest entries, oldest first. */
+  /** The latest entries, oldest first. Any secret among them is taken out of the file. */
   List<String> load() throws IOException {
     if (!Files.exists(path)) {
       return List.of();
     }
     List<String> lines = new String(Files.readAllBytes(path), UTF_8).lines().toList();
     List<String> latest = lines.subList(Math.max(0, lines.size() - ENTRIES), lines.size());
-    if (lines.size() > 2 * ENTRIES) {
-      Files.write(path, latest);
+    List<String> entries =
+        latest.stream().map(line -> ClientInput.of(unescape(line)).withoutSecrets()).toList();
+    List<String> harmless = entries.stream().map(HistoryFile::escape).toList();
+    if (lines.size() > 2 * ENTRIES || !harmless.equals(latest)) {
+      Files.write(path, harmless);
     }
-    return latest.stream().map(HistoryFile::unescape).toList();
+    return entries;
   }
 
   void add(ClientInput entry) throws IOException {
     if (!Files.exists(path)) {
       create();
     }
-    String line = entry.withoutSecrets().strip().replace("\\", "\\\\").replace("\n", "\\n");
+    String line = escape(entry.withoutSecrets().strip());
     Files.write(path, (line + "\n").getBytes(UTF_8), APPEND);
   }
 
@@ -49,6 +52,10 @@ record HistoryFile(Path path) {
     } else {
       Files.createFile(path);
     }
+  }
+
+  private static String escape(String entry) {
+    return entry.replace("\\", "\\\\").replace("\n", "\\n");
   }
 
   private static String unescape(String line) {

@@ -37,6 +37,16 @@ class HistoryFileTest {
         "CREATE TABLE t (a INT) WITH ('avro-confluent.url' = 'http://me:hunter2@host');",
         "CREATE TABLE t (a INT) WITH ('avro-confluent.basic-auth.user-info' = 'me:hunter2');",
         "CREATE EXTERNAL TABLE t (a INT) TYPE x TBLPROPERTIES '{\"password\": \"hunter2\"}';",
+        "CREATE TABLE t (a INT) WITH ('ssl.key.password' = -- mine;\n 'hunter2');",
+        "CREATE TABLE t (a INT) WITH ('ssl.key.password' /* x;\n */ = 'hunter2');",
+        "CREATE TABLE t (a INT) WITH ('ssl.key.password' = 'a;\nhunter2' // it's mine\n);",
+        "CREATE TABLE t (a INT) WITH ('ssl.key.password' = U&'a;\nhunter2');",
+        "CREATE TABLE t (a INT) WITH ('avro-confluent.url' = 'me:hunter2@host:8081');",
+        "CREATE TABLE t (a INT) WITH ('avro-confluent.url' = 'http:/me:hunter2@host');",
+        "CREATE TABLE t (a INT) WITH ('url' = 'jdbc:oracle:thin:me/hunter2@host:1521/db');",
+        "CREATE TABLE t (a INT) WITH ('url' = 'jdbc:sqlserver://host;uid=me;pwd=hunter2');",
+        "CREATE TABLE t (a INT) WITH ('url' = 'jdbc:mysql://host/db?user=me&password=hunter2');",
+        "CREATE EXTERNAL TABLE t (a INT) TYPE x LOCATION 'mongodb://me:a/hunter2@host/db';",
         "SET env.secret=hunter2; -- password: hunter2"
       })
   void noSecretIsWritten(String statement) throws IOException {
@@ -45,6 +55,37 @@ class HistoryFileTest {
     history.add(ClientInput.of(statement));
 
     assertThat(history.path()).content().contains("***").doesNotContain("hunter2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"/", "@", "#", "?", ":", " ", "%", ",", ";", "\"", "''", "'');", "\n", "://", "é"})
+  void aPasswordInAUrlMayHoldAnything(String odd) throws IOException {
+    HistoryFile history = new HistoryFile(folder.resolve("history"));
+    String statement = "CREATE TABLE t WITH ('a.url' = 'https://%s@host/x', 'b' = 'c@d');";
+
+    history.add(ClientInput.of(statement.formatted("me:hunter2" + odd + "hunter2")));
+
+    assertThat(history.path()).content().doesNotContain("hunter2");
+    assertThat(history.load()).containsExactly(statement.formatted("***"));
+  }
+
+  @Test
+  void anAddressWithNoPasswordIsKept() throws IOException {
+    HistoryFile history = new HistoryFile(folder.resolve("history"));
+    String statement = "SELECT 'http://host:80/a', 'me@host' FROM t WHERE url = 'a' OR b = 'c@d';";
+
+    history.add(ClientInput.of(statement));
+
+    assertThat(history.load()).containsExactly(statement);
+  }
+
+  @Test
+  void aSecretThatIsInTheFileIsTakenOut() throws IOException {
+    Path file = Files.writeString(folder.resolve("history"), "SET a = 'http://me:a/b@host';\n");
+
+    assertThat(new HistoryFile(file).load()).containsExactly("SET a = 'http://***@host';");
+    assertThat(file).hasContent("SET a = 'http://***@host';");
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.upsertkafka.io.option;
 
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -120,8 +121,10 @@ public final class Option<T> {
     try {
       return parser.apply(text);
     } catch (IllegalArgumentException | ArithmeticException e) {
+      String shown = UrlCredentials.hide(text);
       throw new IllegalArgumentException(
-          "Option '" + prefix + key + "' must be " + type + ", but is '" + text + "'.", e);
+          "Option '" + prefix + key + "' must be " + type + ", but is '" + shown + "'.",
+          shown.equals(text) ? e : null);
     }
   }
 

@@ -10,11 +10,13 @@ import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.io.internal.runtime.Expansion;
 import dev.upsertkafka.io.internal.table.TableSpec;
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import dev.upsertkafka.io.internal.write.TableSink;
 import dev.upsertkafka.sql.internal.ddl.ExternalTable;
 import dev.upsertkafka.sql.internal.plan.TableInput;
 import dev.upsertkafka.sql.internal.plan.TableOutput;
 import java.util.List;
+import java.util.Objects;
 import org.apache.beam.sdk.coders.RowCoder;
 import org.apache.beam.sdk.extensions.sql.meta.BeamSqlTable;
 import org.apache.beam.sdk.extensions.sql.meta.Table;
@@ -48,13 +50,12 @@ public record ProvidedTable(BeamSqlTable table) implements SuppliedTable {
               .formatted(spec.name(), external.type()),
           e);
     } catch (RuntimeException e) {
+      String complaint = Objects.requireNonNullElse(e.getMessage(), "");
+      String shown = UrlCredentials.hide(complaint);
       throw new IllegalArgumentException(
           "Beam's provider of '%s' tables refuses `%s`%s"
-              .formatted(
-                  external.type(),
-                  spec.name(),
-                  e.getMessage() == null ? "." : ": " + e.getMessage()),
-          e);
+              .formatted(external.type(), spec.name(), shown.isEmpty() ? "." : ": " + shown),
+          shown.equals(complaint) ? e : null);
     }
   }
 

@@ -50,7 +50,8 @@ record Inventory(ScriptCatalog catalog, SessionSettings settings) {
     new TreeMap<>(settings.options().asMap())
         .forEach(
             (key, value) -> {
-              ScriptSource setting = ScriptSource.of("'" + key + "' = '" + value + "'");
+              ScriptSource setting =
+                  ScriptSource.of("'" + key + "' = '" + value.replace("'", "''") + "'");
               boolean harmless = setting.withoutSecrets().equals(setting.whole().text());
               rows.add(List.of(key, harmless ? value : "***"));
             });

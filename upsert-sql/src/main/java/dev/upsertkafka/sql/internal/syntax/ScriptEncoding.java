@@ -26,14 +26,15 @@ final class ScriptEncoding {
     if (!result.isError()) {
       return text;
     }
-    ScriptSource valid = ScriptSource.of(text);
-    SqlText whole = valid.whole();
+    SqlText whole = ScriptSource.of(text).whole();
     int end = whole.text().length();
     String message =
         "The byte 0x%02X is not %s here. Save the file as UTF-8."
             .formatted(bytes[in.position()], charset);
     SqlException fault = whole.slice(end, end).error(message);
-    throw new CharConversionException(valid.located(fault).getMessage());
+    // It can take the rest of the line to tell that its start is a secret.
+    ScriptSource lenient = ScriptSource.of(new String(bytes, charset));
+    throw new CharConversionException(lenient.located(fault).getMessage());
   }
 
   /** A script starts with a byte-order mark or with ASCII, so its first bytes tell. */

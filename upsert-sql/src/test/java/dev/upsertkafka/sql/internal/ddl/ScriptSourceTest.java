@@ -45,6 +45,14 @@ class ScriptSourceTest {
   }
 
   @Test
+  void aBadByteInAPasswordDoesNotShowIt() {
+    byte[] bytes = "SET a = 'http://me:hunter2é@host';".getBytes(ISO_8859_1);
+
+    assertThatThrownBy(() -> ScriptSource.decode("job.sql", bytes))
+        .hasMessageContaining("'http://***@host'");
+  }
+
+  @Test
   void anErrorShowsItsLineAndColumn() {
     assertThatThrownBy(() -> parse("CREATE TABLE t (\r\n\ta INT\r\n\tb INT -- \u001b[2J\r\n)"))
         .hasMessage(
@@ -90,6 +98,8 @@ class ScriptSourceTest {
         "CREATE TABLE t (a INT) WITH ('properties.sasl.jaas.config' = 'M required\n"
             + "  username=''u'' password=''hunter2'';'\n);",
         "CREATE TABLE t (a INT) WITH ('value.avro-confluent.url' = 'https://me:hunter2@host');",
+        "CREATE TABLE t (a INT) WITH ('url' = 'https://me:hunter2/ ?#hunter2@host', 'x' = 'y');",
+        "CREATE TABLE t (a INT) WITH ('url' = 'me:hunter2/hunter2@host', 'x' = 'y');",
         "CREATE EXTERNAL TABLE t (a INT) TYPE x TBLPROPERTIES '{\"bearer-auth.token\": \"hunter2\"}'",
         "SELECT * FROM t /*+ OPTIONS('basic-auth.user-info' = 'me:hunter2') */ WHERE a = 'b'"
       })

@@ -136,19 +136,11 @@ final class ConfluentOptions {
     properties(given)
         .forEach(
             (name, value) -> {
-              String bare = name.replaceFirst("^schema\\.registry\\.", "");
-              Option<?> option = PROPERTIES.get(bare);
+              Option<?> option = PROPERTIES.get(bare(name));
               if (option != null) {
                 values.put(option.key(), value);
-              } else if (!NEEDLESS.contains(bare)) {
-                throw new IllegalArgumentException(
-                    "Option '"
-                        + given.nameOf(PROPERTY_LIST)
-                        + "' has the setting "
-                        + Excerpt.of(name)
-                        + ", which is not supported. Supported: "
-                        + String.join(", ", new TreeMap<>(PROPERTIES).keySet())
-                        + ".");
+              } else if (!isSupported(name)) {
+                throw unsupported(given, "the setting " + Excerpt.of(name));
               }
             });
     values.putAll(given.under(LEGACY_PREFIX).asMap());
@@ -169,7 +161,13 @@ final class ConfluentOptions {
         Pattern.compile("\\G\\s*([\\w.]+)\\s*:\\s*(?:'([^']*)'|\"([^\"]*)\"|([^,]*))\\s*(?:,|$)")
             .matcher(list);
     int end = 0;
+    boolean afterSecret = false;
     while (entry.find()) {
+      if (afterSecret && !isSupported(entry.group(1))) {
+        // Its name may be the part of a password that follows a comma.
+        throw unsupported(given, "a setting after a secret (quote one that holds a comma)");
+      }
+      afterSecret = entry.group(4) != null && entry.group(1).matches(".*(info|token|password)");
       String quoted = entry.group(2) != null ? entry.group(2) : entry.group(3);
       properties.putIfAbsent(entry.group(1), quoted != null ? quoted : entry.group(4).strip());
       end = entry.end();
@@ -179,6 +177,23 @@ final class ConfluentOptions {
           "Option '" + given.nameOf(PROPERTY_LIST) + "' must have the form key:value,key:value.");
     }
     return properties;
+  }
+
+  private static String bare(String property) {
+    return property.replaceFirst("^schema\\.registry\\.", "");
+  }
+
+  private static boolean isSupported(String property) {
+    return PROPERTIES.containsKey(bare(property)) || NEEDLESS.contains(bare(property));
+  }
+
+  private static IllegalArgumentException unsupported(Options given, String setting) {
+    return new IllegalArgumentException(
+        "Option '%s' has %s, which is not supported. Supported: %s."
+            .formatted(
+                given.nameOf(PROPERTY_LIST),
+                setting,
+                String.join(", ", new TreeMap<>(PROPERTIES).keySet())));
   }
 
   private static Option<String> legacy(Option<String> option) {

@@ -79,7 +79,7 @@ final class RegistryEndpoint {
         invalid(
             options,
             ConfluentOptions.URL,
-            "must be an http:// or https:// address, with any password percent-encoded");
+            "must be an http:// or https:// address, with any password percent-encoded (%2F for /)");
     try {
       URI uri = new URI(url);
       if (!("http".equalsIgnoreCase(uri.getScheme()) || "https".equalsIgnoreCase(uri.getScheme()))
