@@ -4,16 +4,12 @@ import dev.upsertkafka.cli.inspect.Access;
 import dev.upsertkafka.cli.inspect.Inspection;
 import dev.upsertkafka.cli.terminal.Interrupts;
 import dev.upsertkafka.cli.terminal.UsageException;
-import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -92,7 +88,10 @@ final class InspectCommand implements Callable<Integer> {
     if (last < 1) {
       throw new UsageException("--last must be 1 or more, but is " + last + ".");
     }
-    Map<String, String> client = fileProperties();
+    Map<String, String> client = new HashMap<>();
+    if (propertyFile != null) {
+      client.putAll(PropertyFile.read(propertyFile, warning -> err.println("Warning: " + warning)));
+    }
     client.putAll(pairs("--property", properties));
     client.put("bootstrap.servers", servers);
     Map<String, String> avro = pairs("--registry-option", registryOptions);
@@ -108,20 +107,6 @@ final class InspectCommand implements Callable<Integer> {
     } catch (CancellationException e) {
       return Interrupts.EXIT_STATUS;
     }
-  }
-
-  private Map<String, String> fileProperties() {
-    Properties read = new Properties();
-    if (propertyFile != null) {
-      try (InputStream in = Files.newInputStream(propertyFile)) {
-        read.load(in);
-      } catch (IOException | IllegalArgumentException e) {
-        throw new UsageException("Cannot read the properties in " + propertyFile + ".", e);
-      }
-    }
-    Map<String, String> all = new HashMap<>();
-    read.stringPropertyNames().forEach(name -> all.put(name, read.getProperty(name)));
-    return all;
   }
 
   private static Map<String, String> pairs(String option, List<String> given) {

@@ -176,7 +176,7 @@ class InspectTest {
             List.of("--property", "sasl.jaas.config=Module", "password=hush"), "Give one topic",
             List.of("--registry-option", "bearer-auth.token=hush"), "needs --schema-registry",
             List.of("--schema-registry", "ftp://ann:hush@127.0.0.1"), "must be an http://",
-            List.of("--property-file", folder.resolve("none").toString()), "Cannot read",
+            List.of("--property-file", folder.resolve("none").toString()), "There is no file",
             List.of("--last", "0"), "--last must be 1 or more")
         .forEach(
             (arguments, message) -> {
@@ -184,6 +184,19 @@ class InspectTest {
               assertThat(outcome.status()).as(outcome.err()).isEqualTo(2);
               assertThat(outcome.err()).contains(message).doesNotContain("hush");
             });
+  }
+
+  @Test
+  void aPropertyFileFromWindowsKeepsEverySetting() throws IOException {
+    String topic = topics.create("windows", 1);
+    topics.send(topic, Message.of("1", "{\"a\":1}"));
+    String text = "\uFEFFclient.rack=café\r\nssl.truststore.location=C:\\users\\me\r\n";
+    Path file = Files.writeString(folder.resolve("client.properties"), text);
+
+    assertThat(inspect(topic, "--property-file", file.toString()))
+        .contains(
+            "'properties.client.rack' = 'café'",
+            "'properties.ssl.truststore.location' = 'C:\\users\\me'");
   }
 
   private String inspect(String topic, String... more) {

@@ -3,8 +3,6 @@ package dev.upsertkafka.cli.script;
 import dev.upsertkafka.cli.terminal.UsageException;
 import dev.upsertkafka.sql.internal.script.ClientInput;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
 /**
@@ -34,12 +32,8 @@ public record ScriptFile(ClientInput statements, String identity) {
   public static String text(Path file) {
     try {
       return ClientInput.read(file).text();
-    } catch (NoSuchFileException e) {
-      throw new UsageException("There is no file " + file + ".", e);
-    } catch (AccessDeniedException e) {
-      throw new UsageException("Cannot read " + file + ": permission denied.", e);
     } catch (IOException e) {
-      throw new UsageException("Cannot read " + file + ": " + e.getMessage(), e);
+      throw UsageException.unreadable(file, e);
     }
   }
 }

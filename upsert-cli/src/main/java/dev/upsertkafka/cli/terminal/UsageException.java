@@ -1,5 +1,8 @@
 package dev.upsertkafka.cli.terminal;
 
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** The command line is wrong, as opposed to the script or the data. */
@@ -12,5 +15,14 @@ public final class UsageException extends IllegalArgumentException {
 
   public UsageException(String message, @Nullable Throwable cause) {
     super(message, cause);
+  }
+
+  /** A file that the command line names cannot be read. */
+  public static UsageException unreadable(Path file, Exception cause) {
+    if (cause instanceof NoSuchFileException) {
+      return new UsageException("There is no file " + file + ".", cause);
+    }
+    String why = cause instanceof AccessDeniedException ? "permission denied." : cause.getMessage();
+    return new UsageException("Cannot read " + file + ": " + why, cause);
   }
 }

@@ -11,13 +11,13 @@ import java.nio.charset.Charset;
 import java.nio.charset.CoderResult;
 
 /** Decodes a script file: UTF-8, or UTF-16 or UTF-32 as editors on Windows save it. */
-final class ScriptEncoding {
+public final class ScriptEncoding {
   private ScriptEncoding() {}
 
   /**
    * The file's text. Bytes that are not valid are an error, since a guess could alter a literal.
    */
-  static String decode(byte[] bytes) throws CharConversionException {
+  public static String decode(byte[] bytes) throws CharConversionException {
     Charset charset = detect(bytes);
     ByteBuffer in = ByteBuffer.wrap(bytes);
     CharBuffer out = CharBuffer.allocate(bytes.length);
@@ -37,8 +37,14 @@ final class ScriptEncoding {
     throw new CharConversionException(lenient.located(fault).getMessage());
   }
 
-  /** A script starts with a byte-order mark or with ASCII, so its first bytes tell. */
-  private static Charset detect(byte[] bytes) {
+  /** Whether the first bytes show the encoding, so that UTF-8 is not just assumed. */
+  public static boolean isEvident(byte[] bytes) {
+    return !detect(bytes).equals(UTF_8)
+        || (byteAt(bytes, 0) == 0xEF && byteAt(bytes, 1) == 0xBB && byteAt(bytes, 2) == 0xBF);
+  }
+
+  /** A script starts with a byte-order mark or with ASCII, so its first four bytes tell. */
+  public static Charset detect(byte[] bytes) {
     int first = byteAt(bytes, 0);
     int second = byteAt(bytes, 1);
     if (first == 0 && second == 0 && byteAt(bytes, 2) == 0xFE) {
