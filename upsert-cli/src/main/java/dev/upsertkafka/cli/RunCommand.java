@@ -41,7 +41,9 @@ final class RunCommand implements Callable<Integer> {
   @Option(
       names = "--output",
       paramLabel = "FORMAT",
-      description = "Print the rows of a SELECT as table (the default), json or csv.")
+      description =
+          "Print the rows of a SELECT as table (the default), json, json-iso (timestamps with"
+              + " their offsets), csv or spreadsheet (csv with no formulas).")
   private OutputFormat format = OutputFormat.TABLE;
 
   @Mixin private VariableOptions given = new VariableOptions();

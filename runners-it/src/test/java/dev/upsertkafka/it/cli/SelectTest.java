@@ -87,6 +87,16 @@ class SelectTest {
   }
 
   @Test
+  void theFormsForSpreadsheetsAndWithZonesHaveNames() throws IOException {
+    Path script = script("SELECT '=é' AS a; SELECT TO_TIMESTAMP_LTZ(0, 3) AS b;");
+
+    assertThat(Outcome.of("run", script, "--output=spreadsheet", "--runner=DirectRunner").out())
+        .isEqualTo("\uFEFFa\n'=é\nb\n1970-01-01 00:00:00.000\n");
+    assertThat(Outcome.of("run", script, "--output=json-iso", "--runner=DirectRunner").out())
+        .isEqualTo("{\"a\":\"=é\"}\n{\"b\":\"1970-01-01T00:00:00.000Z\"}\n");
+  }
+
+  @Test
   void queriesSeeEarlierInsertsAndOnlyRowsReachStandardOutput() throws IOException {
     topics.send(users, user(1, "north"), user(2, "north"), user(3, "south"), user(1, "east"));
     Path script =

@@ -8,10 +8,18 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Spells values in each {@link OutputFormat}. */
-record Cells(RowLayout layout) {
+record Cells(RowLayout layout, OutputFormat format) {
+  /**
+   * Where a formula could start. A spreadsheet that splits at semicolons or tabs does not see a
+   * field's quotes, so its cells also start within a text. Some take full-width signs too.
+   */
+  private static final Pattern FORMULA =
+      Pattern.compile(
+          "\\A(?=[\\t\\r])|(?<![^;\\t\\r\\n])(?=[\\p{Zs}\"]*+[-=+@\\uFF0D\\uFF1D\\uFF0B\\uFF20])");
 
   /** As CAST does, but so that bytes survive and NULL differs from the text. */
   String shown(@Nullable Object value, DataType type) {
@@ -27,7 +35,11 @@ record Cells(RowLayout layout) {
 
   /** NULL is nothing, and the empty text is two quotes. */
   String csv(@Nullable Object value, DataType type) {
-    return value == null ? "" : csvField(plain(value, type));
+    if (value == null) {
+      return "";
+    }
+    boolean isNumber = value instanceof Number number && Double.isFinite(number.doubleValue());
+    return isNumber ? plain(value, type) : csvText(plain(value, type));
   }
 
   String json(@Nullable Object value, DataType type) {
@@ -66,7 +78,12 @@ record Cells(RowLayout layout) {
     };
   }
 
-  static String csvField(String text) {
+  String csvText(String text) {
+    return csvField(
+        format == OutputFormat.SPREADSHEET ? FORMULA.matcher(text).replaceAll("'") : text);
+  }
+
+  private static String csvField(String text) {
     boolean bare = !text.isEmpty() && text.chars().noneMatch(c -> ",\"\r\n".indexOf(c) >= 0);
     return bare ? text : '"' + text.replace("\"", "\"\"") + '"';
   }
@@ -80,6 +97,8 @@ record Cells(RowLayout layout) {
   private String plain(Object value, DataType type) {
     return switch (type.kind()) {
       case BOOLEAN -> value.toString();
+      case TIMESTAMP, TIMESTAMP_LTZ ->
+          format == OutputFormat.JSON_ISO ? layout.isoText(value, type) : layout.text(value, type);
       case VARBINARY -> Base64.getEncoder().encodeToString((byte[]) value);
       case ARRAY, MAP, MULTISET, ROW -> json(value, type);
       default -> layout.text(value, type);

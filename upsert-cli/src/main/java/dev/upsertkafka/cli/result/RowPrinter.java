@@ -24,7 +24,7 @@ final class RowPrinter {
   RowPrinter(List<DataType.Field> columns, RowLayout layout, OutputFormat format, Screen screen) {
     this.columns = columns;
     this.rowType = DataType.row(columns);
-    this.cells = new Cells(layout);
+    this.cells = new Cells(layout, format);
     this.format = format;
     this.screen = screen;
     this.grid = newGrid();
@@ -44,8 +44,8 @@ final class RowPrinter {
         }
         shown.forEach(row -> lines.add(grid.line(row)));
       }
-      case JSON -> rows.forEach(row -> lines.add(cells.json(row, rowType)));
-      case CSV -> {
+      case JSON, JSON_ISO -> rows.forEach(row -> lines.add(cells.json(row, rowType)));
+      case CSV, SPREADSHEET -> {
         if (!started) {
           lines.add(csvHeader());
         }
@@ -60,7 +60,7 @@ final class RowPrinter {
   void end() {
     if (format == OutputFormat.TABLE) {
       send(started ? List.of(grid.rule()) : grid.head());
-    } else if (format == OutputFormat.CSV && !started) {
+    } else if ((format == OutputFormat.CSV || format == OutputFormat.SPREADSHEET) && !started) {
       send(List.of(csvHeader()));
     }
   }
@@ -85,7 +85,7 @@ final class RowPrinter {
   }
 
   private String csvHeader() {
-    return String.join(",", columns.stream().map(each -> Cells.csvField(each.name())).toList());
+    return String.join(",", columns.stream().map(each -> cells.csvText(each.name())).toList());
   }
 
   private List<List<String>> shown(List<@Nullable Object[]> rows) {

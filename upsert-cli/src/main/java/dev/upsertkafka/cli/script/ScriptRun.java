@@ -66,6 +66,10 @@ public final class ScriptRun {
     if (steps.stream().allMatch(Text.class::isInstance)) {
       screen.note("The script has no INSERT or SELECT, so there is no job to run.");
     }
+    if (format == OutputFormat.SPREADSHEET && !screen.showsResults()) {
+      // Without a byte-order mark, Excel reads UTF-8 in the system's code page.
+      screen.data("\uFEFF");
+    }
     if (resumption == null || steps.stream().noneMatch(Write.class::isInstance)) {
       return runAll(steps, null);
     }

@@ -12,6 +12,7 @@ import dev.upsertkafka.sql.internal.script.Reply;
 import java.io.ByteArrayOutputStream;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -19,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ResultViewTest {
   private static final String TABLES =
@@ -181,6 +184,64 @@ class ResultViewTest {
     view.finish(true);
 
     assertThat(printed()).isEqualTo("name\n\"a\r\n\u001b\"\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"=1+1", "+1", "-1", "@SUM(1)", "\t=1", "\r=1", "  =1", "\uFF1D1"})
+  void onlyTheSpreadsheetFormMakesAFormulaText(String formula) {
+    for (OutputFormat format : List.of(OutputFormat.CSV, OutputFormat.SPREADSHEET)) {
+      ResultView view = view("SELECT name AS `=a` FROM t;", format, 100);
+      view.accept(null, new Object[] {formula});
+      view.finish(true);
+    }
+
+    assertThat(printed().replace("\"", ""))
+        .startsWith("=a\n" + formula + "\n'=a\n'")
+        .doesNotContainPattern("(?s)'=a.*[\t\r\n]=");
+  }
+
+  @Test
+  void aSpreadsheetKeepsNumbersAndHasNoFormulaWhereverItsCellsStart() {
+    ResultView view =
+        view(
+            "RESET execution.result-mode; SELECT id, 1e0 AS d, x'00' AS b, name FROM t;",
+            OutputFormat.SPREADSHEET,
+            100);
+    view.accept(null, new Object[] {-1, -2.5, null, "a-b=c"});
+    view.accept(null, new Object[] {1, Double.NEGATIVE_INFINITY, new byte[] {-8}, "a;=1;\"@b"});
+    view.finish(true);
+
+    assertThat(printed())
+        .isEqualTo(
+            """
+            op,id,d,b,name
+            '+I,-1,-2.5,,a-b=c
+            '+I,1,'-Infinity,'+A==,"a;'=1;'""@b"
+            """);
+  }
+
+  @Test
+  void isoJsonTellsApartTheHourThatComesTwiceAtAnyDepth() {
+    ResultView view =
+        view(
+            """
+            SET 'table.local-time-zone' = 'Europe/Oslo';
+            SELECT CAST(NULL AS TIMESTAMP_LTZ(3)) AS a, CAST(NULL AS TIMESTAMP(0)) AS b,
+              CAST(NULL AS ROW<x ARRAY<MAP<TIMESTAMP_LTZ(0), TIMESTAMP_LTZ(9)>>>) AS c;
+            """,
+            OutputFormat.JSON_ISO,
+            100);
+    Instant summer = Instant.parse("2025-10-26T00:30:00Z");
+    Object[] nested = {List.of(Map.of(summer, summer.plusSeconds(3600).plusNanos(1)))};
+    view.accept(null, new Object[] {summer, LocalDateTime.of(2025, 1, 2, 3, 4), nested});
+    view.finish(true);
+
+    assertThat(printed())
+        .isEqualTo(
+            """
+            {"a":"2025-10-26T02:30:00.000+02:00","b":"2025-01-02T03:04:00","c":{"x":[\
+            {"2025-10-26T02:30:00+02:00":"2025-10-26T02:30:00.000000001+01:00"}]}}
+            """);
   }
 
   private ResultView view(String statements, OutputFormat format, int rowLimit) {

@@ -4,6 +4,7 @@ import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.io.internal.row.RowCodec;
 import dev.upsertkafka.sql.internal.function.TextCasts;
 import dev.upsertkafka.sql.internal.operator.SortKey;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
@@ -48,6 +49,14 @@ public final class RowLayout {
   /** A value as CAST spells it, in the session's time zone. */
   public String text(Object value, DataType type) {
     return TextCasts.format(value, type, zone);
+  }
+
+  /** A timestamp in ISO 8601. An instant has the offset of the session's time zone. */
+  public String isoText(Object timestamp, DataType type) {
+    String local = text(timestamp, type).replace(' ', 'T');
+    return timestamp instanceof Instant instant
+        ? local + zone.getRules().getOffset(instant).getId()
+        : local;
   }
 
   private byte[] encode(@Nullable Object[] row) {
