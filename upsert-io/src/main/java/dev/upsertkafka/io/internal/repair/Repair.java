@@ -91,7 +91,11 @@ public final class Repair implements Resident {
 
   @Override
   public void settle(Place place) {
-    worker = new Worker(place);
+    settle(place, new SinkLog(spec.table(), null));
+  }
+
+  void settle(Place place, SinkLog log) {
+    worker = new Worker(place, log);
   }
 
   @Override
@@ -116,7 +120,7 @@ public final class Repair implements Resident {
 
   /** What lives from set-up to tear-down, for all the shards that come by. */
   private final class Worker {
-    final SinkLog log = new SinkLog(spec.table());
+    final SinkLog log;
     final Set<Holder> held = new HashSet<>();
     private final Place place;
     private final Function<@Nullable Object[], ProducerRecord<byte[], byte[]>> encoder =
@@ -127,8 +131,9 @@ public final class Repair implements Resident {
     /** The shards that had written when the topic was read from the job's start, if it has been. */
     private @Nullable BitSet earlyWriters;
 
-    Worker(Place place) {
+    Worker(Place place, SinkLog log) {
       this.place = place;
+      this.log = log;
     }
 
     void apply(List<Entry> batch, Context context) {

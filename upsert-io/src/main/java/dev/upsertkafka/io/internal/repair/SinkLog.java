@@ -32,8 +32,10 @@ final class SinkLog implements AutoCloseable {
   private final CheckedTable table;
   private @Nullable Consumer<byte[], byte[]> consumer;
 
-  SinkLog(CheckedTable table) {
+  /** With no consumer, it connects to the table's brokers when it first reads. */
+  SinkLog(CheckedTable table, @Nullable Consumer<byte[], byte[]> consumer) {
     this.table = table;
+    this.consumer = consumer;
   }
 
   /** The end offsets, or null if the broker does not give them at once. */

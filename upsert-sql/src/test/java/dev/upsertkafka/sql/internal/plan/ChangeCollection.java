@@ -6,7 +6,6 @@ import dev.upsertkafka.io.internal.flow.Edge;
 import dev.upsertkafka.io.internal.flow.Feed;
 import dev.upsertkafka.io.internal.flow.Frame;
 import dev.upsertkafka.io.internal.flow.Outbox;
-import dev.upsertkafka.io.internal.flow.Outlet;
 import dev.upsertkafka.io.internal.flow.Progress;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.sql.internal.operator.RowTime;
@@ -19,23 +18,19 @@ import org.apache.beam.sdk.values.PCollection;
 /** Rows and retractions with no key and no stage to order them, as a collection has them. */
 record ChangeCollection(String name, List<DataType> types) implements TableInput, Feed {
 
-  FedTable.Partition partition(int number, RowTime eventTime, List<Edge> edges, Outlet outlet) {
-    return new FedTable.Partition() {
-      private final Outbox outbox = new Outbox(edges, outlet);
-      private long batches;
-
-      @Override
-      public void append(Object[] row, boolean delete, long timestamp) {
-        Long own = delete || eventTime == null ? null : eventTime.of(row);
-        outbox.emit(
-            0, Delta.of(delete ? row : null, delete ? null : row, own == null ? timestamp : own));
+  FedPartition.Reader reader(int partition, RowTime eventTime, List<Edge> edges) {
+    return (batch, outlet) -> {
+      Outbox outbox = new Outbox(edges, outlet);
+      for (FedPartition.Message message : batch.messages()) {
+        Object[] before = message.delete() ? message.row() : null;
+        Object[] after = message.delete() ? null : message.row();
+        Long own = after == null || eventTime == null ? null : eventTime.of(after);
+        outbox.emit(0, Delta.of(before, after, own == null ? message.timestamp() : own));
       }
-
-      @Override
-      public void send(Progress progress, boolean backlog) {
-        outbox.endNumberedBatch(
-            new Frame.Origin(number, FedTable.PARTITIONS, List.of(progress), backlog), batches++);
-      }
+      List<Progress> progress = List.of(new Progress(Long.MIN_VALUE, false, batch.loaded()));
+      outbox.endNumberedBatch(
+          new Frame.Origin(partition, FedTable.PARTITIONS, progress, batch.backlog()),
+          batch.number());
     };
   }
 

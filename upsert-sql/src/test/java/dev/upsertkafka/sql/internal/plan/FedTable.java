@@ -33,20 +33,13 @@ final class FedTable implements TableInput {
   private final TableSpec spec;
   private final TableInput source;
   private final List<DataType> types;
-  private final List<Partition> partitions = new ArrayList<>();
+  private final List<FedPartition> partitions = new ArrayList<>();
   private Feed feed;
   private Request request;
   private int reads;
   private Progress progress = Progress.START;
+  private boolean ownWatermarks;
   private Place next;
-
-  /** Holds a partition's messages, and sends them on in batches. */
-  interface Partition {
-    void append(Object[] row, boolean delete, long timestamp);
-
-    /** Ends a batch. */
-    void send(Progress progress, boolean backlog);
-  }
 
   private record Place(int partition, long timestamp) {}
 
@@ -86,15 +79,31 @@ final class FedTable implements TableInput {
 
   /** Ends each partition's batch. */
   void send() {
-    partitions.forEach(partition -> partition.send(progress, false));
+    partitions.forEach(partition -> send(partition, partition.unsent(), false));
   }
 
+  /** Sends a batch of one partition, which may leave some of its messages for later. */
   void sendSome(Random random) {
-    partitions.get(random.nextInt(PARTITIONS)).send(progress, random.nextInt(4) == 0);
+    FedPartition partition = partitions.get(random.nextInt(PARTITIONS));
+    int most = random.nextBoolean() ? Integer.MAX_VALUE : 1 + random.nextInt(3);
+    send(partition, Math.min(most, partition.unsent()), random.nextInt(4) == 0);
+  }
+
+  /** Lets the source derive its watermarks from the messages, until a progress is given. */
+  void followMessages(boolean loaded) {
+    progress = new Progress(Long.MIN_VALUE, false, loaded);
+    ownWatermarks = true;
+  }
+
+  /** Returns what takes the readers back to where they are now. The messages stay. */
+  Runnable checkpoint() {
+    List<Runnable> saved = partitions.stream().map(FedPartition::checkpoint).toList();
+    return () -> saved.forEach(Runnable::run);
   }
 
   void reach(Progress reached) {
     progress = reached;
+    ownWatermarks = false;
     send();
   }
 
@@ -124,10 +133,11 @@ final class FedTable implements TableInput {
   /** Takes the feed's edges, and where their frames go. */
   void connect(List<Edge> edges, Outlet outlet) {
     for (int number = 0; number < PARTITIONS; number++) {
-      partitions.add(
+      FedPartition.Reader reader =
           source instanceof ChangeCollection collection
-              ? collection.partition(number, request.eventTime(), edges, outlet)
-              : new TopicPartitionFeed(spec, number, feed, edges, outlet));
+              ? collection.reader(number, request.eventTime(), edges)
+              : new TopicReader(spec, number, feed, edges);
+      partitions.add(new FedPartition(reader, outlet));
     }
   }
 
@@ -159,6 +169,10 @@ final class FedTable implements TableInput {
     Changelog changelog = source.read(topology, asked);
     feed = topology.nodes().get(first).feed();
     return changelog;
+  }
+
+  private void send(FedPartition partition, int messages, boolean backlog) {
+    partition.send(messages, progress.loaded(), backlog, ownWatermarks ? null : progress);
   }
 
   /** Retractions with no key use another partition than their rows, and so may overtake them. */

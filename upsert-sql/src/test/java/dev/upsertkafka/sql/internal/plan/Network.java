@@ -7,32 +7,28 @@ import dev.upsertkafka.io.internal.flow.Node;
 import dev.upsertkafka.io.internal.flow.Outbox;
 import dev.upsertkafka.io.internal.flow.Outlet;
 import dev.upsertkafka.io.internal.flow.Shard;
-import dev.upsertkafka.io.internal.flow.Stage;
 import dev.upsertkafka.io.internal.flow.Target;
 import dev.upsertkafka.io.internal.flow.Topology;
-import dev.upsertkafka.io.internal.repair.Repair;
-import dev.upsertkafka.io.internal.state.MemoryStore;
-import dev.upsertkafka.io.internal.state.Store;
+import dev.upsertkafka.io.internal.write.MemoryTopic;
+import dev.upsertkafka.sql.internal.plan.RunningStage.ShardState;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.TreeMap;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.apache.beam.sdk.util.SerializableUtils;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Runs a topology in memory. Frames are delivered in any order, some of them twice, and the clock
  * moves only when it is told to.
  */
 final class Network {
-  /** Longer than any stage gathers frames or holds a delete. */
+  /** Longer than any stage gathers frames or holds a delete, and shorter than a repair's period. */
   private static final long QUIET_MILLIS = 3000;
 
   private final Random random;
@@ -43,12 +39,18 @@ final class Network {
 
   private record InFlight(String stage, int shard, Frame frame) {}
 
-  Network(Topology topology, Random random, BiConsumer<Target, Delta> deliveries) {
+  Network(
+      Topology topology,
+      Random random,
+      BiConsumer<Target, Delta> deliveries,
+      Function<Target, MemoryTopic> topics) {
     this.random = random;
     this.deliveries = deliveries;
     for (Node node : topology.nodes()) {
       if (node.feed() == null) {
-        stages.put(node.name(), new RunningStage(node.stage()));
+        MemoryTopic topic =
+            node.edges().isEmpty() ? null : topics.apply(node.edges().get(0).target());
+        stages.put(node.name(), new RunningStage(node.stage(), this::outlet, topic));
       }
     }
   }
@@ -86,14 +88,14 @@ final class Network {
     for (int i = 0; i < frames && !inFlight.isEmpty(); i++) {
       Collections.swap(inFlight, random.nextInt(inFlight.size()), inFlight.size() - 1);
       InFlight next = inFlight.remove(inFlight.size() - 1);
-      stages.get(next.stage()).handle(next.shard(), shard -> shard.receive(next.frame()));
+      stages.get(next.stage()).handle(next.shard(), now, shard -> shard.receive(next.frame()));
     }
   }
 
-  /** Delivers every frame, and lets time pass until nothing is about to happen. */
+  /** Delivers every frame, and lets time pass until no timer with a short delay is left. */
   void settle() {
     deliver(Integer.MAX_VALUE);
-    while (nextWake() <= now + QUIET_MILLIS) {
+    while (shards().anyMatch(shard -> shard.wakeAt() <= shard.setAt() + QUIET_MILLIS)) {
       wakeAt(nextWake());
     }
   }
@@ -107,90 +109,71 @@ final class Network {
     now = until;
   }
 
+  /** Moves the clock in one step, so that each timer that is due fires once, and settles. */
+  void jump(Duration time) {
+    wakeAt(now + time.toMillis());
+    settle();
+  }
+
   /** Ends the input of each stage in turn, as a runner does when its sources have ended. */
   void end() {
     for (RunningStage stage : stages.values()) {
       deliver(Integer.MAX_VALUE);
-      stage.stores.keySet().forEach(shard -> stage.handle(shard, Shard::end));
+      stage.shards().forEach(shard -> stage.handle(shard.index(), now, Shard::end));
     }
+  }
+
+  /**
+   * Saves the state, the timers and the frames on their way, and returns what restores them. Some
+   * workers then start anew, and others go on.
+   */
+  Runnable checkpoint() {
+    List<InFlight> frames = List.copyOf(inFlight);
+    List<Runnable> saved = stages.values().stream().map(RunningStage::checkpoint).toList();
+    return () -> {
+      inFlight.clear();
+      inFlight.addAll(frames);
+      saved.forEach(Runnable::run);
+      stages.values().stream().filter(any -> random.nextBoolean()).forEach(RunningStage::restart);
+    };
   }
 
   /** The entries of the stages whose names start so, without each shard's own books. */
   int stateEntries(String stagePrefix) {
-    return stages.entrySet().stream()
-        .filter(stage -> stage.getKey().startsWith(stagePrefix))
-        .mapToInt(stage -> stage.getValue().watched().entries())
-        .sum();
+    return (int)
+        stages.entrySet().stream()
+            .filter(stage -> stage.getKey().startsWith(stagePrefix))
+            .mapToLong(stage -> stage.getValue().entries())
+            .sum();
+  }
+
+  /** The names of the stages that hold something for a row, a key or a window. */
+  List<String> stagesWithRows() {
+    return stages.keySet().stream().filter(name -> stages.get(name).rowEntries() > 0).toList();
   }
 
   /** How often any state has been read or written. */
   long stateAccesses() {
-    return stages.values().stream().mapToLong(stage -> stage.watched().accesses).sum();
+    return stages.values().stream().mapToLong(stage -> stage.watched.accesses).sum();
+  }
+
+  private Stream<ShardState> shards() {
+    return stages.values().stream().flatMap(stage -> stage.shards().stream());
   }
 
   private long nextWake() {
-    return stages.values().stream()
-        .flatMap(stage -> stage.wakes.values().stream())
-        .reduce(Long.MAX_VALUE, Math::min);
+    return shards().mapToLong(ShardState::wakeAt).reduce(Long.MAX_VALUE, Math::min);
   }
 
   private void wakeAt(long time) {
     now = Math.max(now, time);
     for (RunningStage stage : stages.values()) {
-      for (int shard : stage.stores.keySet()) {
-        if (stage.wakes.get(shard) <= now) {
-          stage.handle(shard, Shard::wake);
+      for (ShardState shard : stage.shards()) {
+        if (shard.wakeAt() <= now) {
+          stage.handle(shard.index(), now, Shard::wake);
         }
       }
     }
     deliver(Integer.MAX_VALUE);
-  }
-
-  private static Stage withoutBroker(Stage stage) {
-    return new Stage(
-        stage.name(),
-        new WatchedOperator(
-            stage.operator() instanceof Repair repair ? repair.claims() : stage.operator()),
-        stage.shards(),
-        stage.channels(),
-        stage.edges(),
-        stage.layout(),
-        stage.holdsWatermark());
-  }
-
-  private final class RunningStage {
-    final Stage stage;
-    final Outbox outbox;
-    final Map<Integer, Store> stores = new TreeMap<>();
-    final Map<Integer, Long> wakes = new HashMap<>();
-
-    RunningStage(Stage planned) {
-      this.stage = withoutBroker(SerializableUtils.clone(planned));
-      // Targets keep their identity, by which results are told apart.
-      List<Edge> edges = new ArrayList<>();
-      for (int i = 0; i < planned.edges().size(); i++) {
-        Edge copy = stage.edges().get(i);
-        edges.add(
-            new Edge(
-                copy.port(),
-                copy.steps(),
-                planned.edges().get(i).target(),
-                copy.withProgress(),
-                copy.withStart()));
-      }
-      this.outbox = outbox(edges);
-    }
-
-    WatchedOperator watched() {
-      return (WatchedOperator) stage.operator();
-    }
-
-    void handle(int index, Consumer<Shard> event) {
-      Store store = stores.computeIfAbsent(index, absent -> new MemoryStore());
-      watched().shard = index;
-      Shard shard = new Shard(stage, index, store, outbox, now);
-      event.accept(shard);
-      wakes.put(index, shard.wakeTime());
-    }
   }
 }

@@ -14,6 +14,7 @@ import dev.upsertkafka.io.internal.flow.Target;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.io.internal.runtime.CollectionFeed;
 import dev.upsertkafka.io.internal.table.TableSpec;
+import dev.upsertkafka.io.internal.write.MemoryTopic;
 import dev.upsertkafka.io.option.Options;
 import dev.upsertkafka.sql.internal.calcite.MapCatalog;
 import dev.upsertkafka.sql.internal.calcite.QueryAnalyzer;
@@ -42,7 +43,8 @@ import org.apache.beam.sdk.util.SerializableUtils;
 
 /**
  * Plans a script and runs it on a {@link Network}. Its sources are {@link FedTable}s. Its sinks are
- * the real ones up to the producer, so tables need no options.
+ * the real ones up to the producer, which a {@link MemoryTopic} replaces, so tables need no
+ * options.
  */
 final class Simulation {
   final JobPlanner planner;
@@ -51,6 +53,7 @@ final class Simulation {
   private final Map<String, List<Delta>> outputs = new HashMap<>();
   private final IdentityHashMap<Target, List<Delta>> outputsByTarget = new IdentityHashMap<>();
   private final List<QueryResult> results = new ArrayList<>();
+  private final IdentityHashMap<Target, MemoryTopic> topics = new IdentityHashMap<>();
   private Network network;
 
   /** Plans CREATE TABLE, CREATE VIEW, SET, INSERT and SELECT statements, as one job. */
@@ -86,8 +89,7 @@ final class Simulation {
         .forEach(end -> listen(end instanceof Target.Destination ? "sink" : "exit", end));
     results.forEach(result -> tap("result", result.stream()));
     planner.lateRows().forEach(late -> tap(late.name(), late.stream()));
-    network =
-        new Network(topology, random, (target, delta) -> outputsByTarget.get(target).add(delta));
+    network = new Network(topology, random, this::deliver, topics::get);
     for (Node node : topology.nodes()) {
       List<Edge> edges = SerializableUtils.clone(new ArrayList<>(node.edges()));
       for (FedTable table : tables.values()) {
@@ -129,6 +131,28 @@ final class Simulation {
     tables.values().forEach(table -> table.reach(Progress.FINISHED));
     network.end();
     return this;
+  }
+
+  /**
+   * Takes a checkpoint, and returns the crash that goes back to it. The sinks' topics keep what was
+   * written in between, and the other outputs do not.
+   */
+  Runnable checkpoint() {
+    List<Runnable> saved = new ArrayList<>(List.of(network.checkpoint()));
+    tables.values().forEach(table -> saved.add(table.checkpoint()));
+    outputs.forEach(
+        (name, deltas) -> {
+          int size = deltas.size();
+          if (!name.equals("sink")) {
+            saved.add(() -> deltas.subList(size, deltas.size()).clear());
+          }
+        });
+    return () -> saved.forEach(Runnable::run);
+  }
+
+  /** The topic of the job's only sink. */
+  MemoryTopic sinkTopic() {
+    return List.copyOf(topics.values()).get(0);
   }
 
   /** The rows of the SELECT's result. A row that is retracted too often has a minus before it. */
@@ -207,7 +231,15 @@ final class Simulation {
     listen(name, planner.topology().exit("Tap " + name, stream, new Tap()).target());
   }
 
+  private void deliver(Target target, Delta delta) {
+    MemoryTopic topic = topics.get(target);
+    outputsByTarget.get(target).add(topic == null ? delta : topic.write(delta));
+  }
+
   private void listen(String name, Target target) {
+    if (target instanceof Target.Destination destination) {
+      topics.put(target, new MemoryTopic(destination));
+    }
     outputsByTarget.put(target, outputs.computeIfAbsent(name, absent -> new ArrayList<>()));
   }
 

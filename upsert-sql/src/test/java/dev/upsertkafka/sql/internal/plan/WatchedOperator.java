@@ -9,6 +9,7 @@ import dev.upsertkafka.io.internal.state.Store;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Counts an operator's own use of state, which the buckets under it would blur. */
 final class WatchedOperator implements Operator {
@@ -23,8 +24,17 @@ final class WatchedOperator implements Operator {
     this.operator = operator;
   }
 
-  int entries() {
-    return held.size();
+  Stream<Bytes> keys() {
+    return held.stream().map(Held::key);
+  }
+
+  /** Returns what puts the count back to what it is now. */
+  Runnable checkpoint() {
+    Set<Held> saved = Set.copyOf(held);
+    return () -> {
+      held.clear();
+      held.addAll(saved);
+    };
   }
 
   @Override
