@@ -54,7 +54,7 @@ record Arbiter(RowCodec codec, long retention, boolean keyed) implements Operato
     claims.forEach(claim -> store.prefetch(Contest.address(claim.key)));
     claims.sort(Arbiter::inTurn);
 
-    long expires = context.now() + Math.min(retention, Long.MAX_VALUE / 2);
+    long expires = DueQueue.after(context.now(), retention);
     List<byte[]> deletes = new ArrayList<>();
     for (Claim claim : claims) {
       if (decide(claim, expires, context) && claim.deletes) {

@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.keyed;
 
+import dev.upsertkafka.io.internal.state.DueQueue;
+
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
@@ -27,7 +29,7 @@ public record FlushBuffer(RowCodec codec, int maxRows, long intervalMillis) impl
     long due = in.readUnsigned();
     for (Entry entry : batch) {
       if (rows == 0) {
-        due = context.now() + intervalMillis;
+        due = DueQueue.after(context.now(), intervalMillis);
       }
       rows += changes.get(entry.key()) == null ? 1 : 0;
       changes.put(entry.key(), encode(entry));

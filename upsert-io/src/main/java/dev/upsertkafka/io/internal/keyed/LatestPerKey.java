@@ -57,6 +57,11 @@ public record LatestPerKey(
     return new LatestPerKey(codec, false, false, versionColumn, placeholder, retentionMillis);
   }
 
+  /** Drops what is known of a key, and leaves the topic as it is. */
+  public static void forget(Store store, byte[] key) {
+    store.remove(Bytes.tagged(KEYS, key));
+  }
+
   @Override
   public boolean takesParts() {
     return true;
@@ -77,7 +82,7 @@ public record LatestPerKey(
     ConnectorMetrics.STATE_ROWS.inc(run.rowsAdded);
 
     DueQueue expiry = new DueQueue(store, DELETED);
-    expiry.add(context.now() + retentionMillis, run.deleted);
+    expiry.add(DueQueue.after(context.now(), retentionMillis), run.deleted);
     context.wakeAt(expiry.drain(context.now(), run::forgetIfDue));
   }
 
@@ -194,7 +199,7 @@ public record LatestPerKey(
     void forgetIfDue(byte[] rawKey) {
       Bytes key = Bytes.tagged(KEYS, rawKey);
       long deletedAt = new KeyHistory(context.store().get(key), topics).deletedAt;
-      if (deletedAt != 0 && deletedAt + retentionMillis <= context.now()) {
+      if (deletedAt != 0 && DueQueue.after(deletedAt, retentionMillis) <= context.now()) {
         context.store().remove(key);
       }
     }

@@ -35,7 +35,7 @@ public record RowBag(RowCodec codec, int[] physical, long retentionMillis) imple
     Batch run = new Batch(context);
     batch.forEach(entry -> run.take(entry.decode(codec)));
     DueQueue expiry = new DueQueue(context.store(), EXPIRY);
-    expiry.add(context.now() + retentionMillis, run.unmatched);
+    expiry.add(DueQueue.after(context.now(), retentionMillis), run.unmatched);
     context.wakeAt(
         expiry.drain(
             context.now(),

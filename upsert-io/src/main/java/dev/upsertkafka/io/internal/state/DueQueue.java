@@ -3,6 +3,7 @@ package dev.upsertkafka.io.internal.state;
 import dev.upsertkafka.io.internal.row.ByteReader;
 import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.Bytes;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -15,6 +16,9 @@ import java.util.function.Consumer;
 public final class DueQueue {
   /** What {@link #drain} returns for an empty queue. */
   public static final long NEVER = Long.MAX_VALUE;
+
+  /** Far enough below the limits of a long and of Beam's timers that no sum overflows. */
+  private static final long ENDLESS_MILLIS = ChronoUnit.MILLENNIA.getDuration().toMillis();
 
   private final Store store;
   private final int tag;
@@ -34,8 +38,14 @@ public final class DueQueue {
     }
   }
 
+  /** When a delay from now is over. One that no job outlives ends {@link #NEVER}. */
+  public static long after(long now, long delayMillis) {
+    return delayMillis > ENDLESS_MILLIS ? NEVER : now + delayMillis;
+  }
+
+  /** Keys that are never due are not kept. */
   public void add(long due, List<byte[]> keys) {
-    if (keys.isEmpty()) {
+    if (keys.isEmpty() || due == NEVER) {
       return;
     }
     ByteWriter batch = new ByteWriter().writeSigned(due);

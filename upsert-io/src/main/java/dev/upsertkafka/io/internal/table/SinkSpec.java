@@ -79,6 +79,11 @@ public record SinkSpec(MessageLayout layout, ZoneId zone) implements Serializabl
         && (table().isUpsert() || layout.hasChangelogFormat());
   }
 
+  /** Whether an update is written as a retraction of the old row, and then the new one. */
+  public boolean retractsUpdates() {
+    return !table().isUpsert() || options().get(UPDATE_MODE) == UpdateMode.RETRACT;
+  }
+
   /** The primary key's columns; none if the table has no key. */
   public int[] keyColumns() {
     return layout.primaryKey().clone();

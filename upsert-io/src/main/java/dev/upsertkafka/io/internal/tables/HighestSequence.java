@@ -46,7 +46,7 @@ record HighestSequence(long retentionMillis) implements Operator {
       work.take(CODEC.decode(requireNonNull(entry.after())), entry.time());
     }
     DueQueue expiry = new DueQueue(context.store(), EXPIRY);
-    expiry.add(context.now() + retentionMillis, work.deleted);
+    expiry.add(DueQueue.after(context.now(), retentionMillis), work.deleted);
     context.wakeAt(expiry.drain(context.now(), work::forget));
   }
 

@@ -32,7 +32,7 @@ final class ChangeMessages {
     this.partitioning = spec.partitioning();
     this.partitionCount = partitionCount;
     this.upsert = spec.table().isUpsert();
-    this.retractsUpdates = !upsert || spec.options().get(UPDATE_MODE) == UpdateMode.RETRACT;
+    this.retractsUpdates = spec.retractsUpdates();
     this.retractsAtAll = !spec.options().get(IGNORE_RETRACTION);
     this.key = spec.keyColumns();
     this.keyCodec = new RowCodec(spec.layout().types()).select(key);

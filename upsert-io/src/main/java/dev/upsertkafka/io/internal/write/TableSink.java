@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.write;
 
+import java.util.function.Function;
+
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.BUFFER_INTERVAL;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.BUFFER_MAX_ROWS;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.DELIVERY_GUARANTEE;
@@ -76,6 +78,21 @@ public final class TableSink {
   @CanIgnoreReturnValue
   public static Topology.Result<Long> write(
       Topology topology, SinkSpec spec, Stream stream, Shape shape) {
+    return write(topology, spec, stream, shape, latest -> latest);
+  }
+
+  /**
+   * The same, with a say in how long the last appended row of each key is kept.
+   *
+   * @param expiring is not asked if a row's messages depend on the row that it replaces
+   */
+  @CanIgnoreReturnValue
+  public static Topology.Result<Long> write(
+      Topology topology,
+      SinkSpec spec,
+      Stream stream,
+      Shape shape,
+      Function<LatestPerKey, Operator> expiring) {
     if (shape != Shape.APPEND && !spec.acceptsUpdates()) {
       throw new IllegalArgumentException(
           "Table '%s' is append-only, but the query updates or deletes rows. %s"
@@ -88,7 +105,7 @@ public final class TableSink {
     }
     TableSink sink = new TableSink(topology, spec);
     Stream checked = stream.then(new RowCheck(spec), stream.types());
-    Stream ready = sink.toWriters(checked, shape);
+    Stream ready = sink.toWriters(checked, shape, spec.retractsUpdates() ? latest -> latest : expiring);
     return spec.options().get(DELIVERY_GUARANTEE) == Guarantee.EXACTLY_ONCE
         ? sink.publish(ready)
         : topology.write(sink.name, ready, new KafkaDestination(spec, null));
@@ -139,13 +156,13 @@ public final class TableSink {
     return topology.exit(name, counts, new CommitCounts(spec));
   }
 
-  private Stream toWriters(Stream stream, Shape shape) {
+  private Stream toWriters(Stream stream, Shape shape, Function<LatestPerKey, Operator> expiring) {
     RowCodec codec = stream.codec();
     boolean resolves = identity.length > 0 && spec.acceptsUpdates() && shape != Shape.SAME_KEY;
     Stream resolved = stream;
     if (resolves) {
       Operator resolver =
-          shape == Shape.APPEND ? LatestPerKey.forSink(stream) : claims(codec, shape);
+          shape == Shape.APPEND ? expiring.apply(LatestPerKey.forSink(stream)) : claims(codec, shape);
       resolved = stage(name, resolver, stream);
     }
     if (spec.isBuffered()) {

@@ -94,4 +94,14 @@ class LatestPerKeyTest {
                     message(7, "older", at(1, 0, 4))))
         .containsExactly(">a", "a>a");
   }
+
+  @Test
+  void theLongestRetentionIsForEver() {
+    Bench patient = new Bench(LatestPerKey.forTable(Bench.CODEC, -1, null, Long.MAX_VALUE));
+    patient.apply(message(7, null, at(0, 1, 30)));
+    assertThat(patient.wake).isEqualTo(Long.MAX_VALUE);
+    patient.now = 4_000_000_000_000L;
+    patient.apply();
+    assertThat(patient.apply(message(7, "older", at(1, 0, 20)))).containsExactly("older>?");
+  }
 }

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.zone.ZoneOffsetTransition;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,13 +29,19 @@ public record Windows(long size, long slide, long offset, @Nullable ZoneId zone,
   }
 
   /**
-   * The time at which the window with this end closes. Where clocks go back, a local time comes
-   * twice, and the window waits for both.
+   * The time at which the window with this end closes: just after the last instant that is in it.
+   * Where clocks go back, a local time comes twice, and the window waits for both. Where they skip
+   * its end, it closes as they do.
    */
   long closingTime(LocalDateTime end) {
-    return zone == null
-        ? millis(end)
-        : end.atZone(zone).withLaterOffsetAtOverlap().toInstant().toEpochMilli();
+    if (zone == null) {
+      return millis(end);
+    }
+    LocalDateTime last = end.minusNanos(1_000_000);
+    ZoneOffsetTransition change = zone.getRules().getTransition(last);
+    return change != null && change.isGap()
+        ? change.getInstant().toEpochMilli()
+        : last.atZone(zone).withLaterOffsetAtOverlap().toInstant().toEpochMilli() + 1;
   }
 
   /** The step that repeats a row for each of its windows, with their start, end and time. */

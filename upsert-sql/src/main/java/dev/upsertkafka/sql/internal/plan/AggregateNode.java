@@ -41,6 +41,11 @@ final class AggregateNode extends PlanNode {
   }
 
   @Override
+  boolean comesAsWindowsClose() {
+    return isWindowed();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     ImmutableBitSet given = demand.columns().union(ImmutableBitSet.range(group.cardinality()));
     List<AggregateCall> used =
@@ -84,7 +89,7 @@ final class AggregateNode extends PlanNode {
         group.isEmpty() ? 1 : site.topology.shards(),
         new GroupAggregate(aggregation, folded, ttl),
         aggregation.outputTypes(),
-        folded ? aggregation.folded(rows) : aggregation.rows(rows));
+        folded ? aggregation.folded(rows, ttl > 0) : aggregation.rows(rows));
   }
 
   private Stream windowed(

@@ -81,6 +81,11 @@ final class CalcNode extends PlanNode {
   }
 
   @Override
+  boolean comesAsWindowsClose() {
+    return input.comesAsWindowsClose();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     List<RexNode> outputs = demand.columns().asList().stream().map(projections::get).toList();
     ImmutableBitSet read = Columns.readBy(conditions).union(Columns.readBy(outputs));

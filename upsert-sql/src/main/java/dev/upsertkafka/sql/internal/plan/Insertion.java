@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import dev.upsertkafka.sql.internal.operator.ExpiringAppends;
+
 import static java.util.stream.Collectors.joining;
 
 import dev.upsertkafka.io.internal.flow.Input;
@@ -50,6 +52,12 @@ final class Insertion {
       output.writeAndRepair(site.topology, all, shape);
       return;
     }
+    boolean windowed = isWindowed();
+    if (shape == TableSink.Shape.APPEND && (windowed || !ttl.isZero())) {
+      output.writeAppends(
+          site.topology, all, latest -> new ExpiringAppends(latest, windowed, ttl.toMillis()));
+      return;
+    }
     int[] identity = output.identityColumns();
     boolean claimed = shape == TableSink.Shape.OTHER_KEY || shape == TableSink.Shape.SPLIT_UPDATES;
     if (claimed && !ttl.isZero() && identity.length > 0) {
@@ -75,7 +83,7 @@ final class Insertion {
             .collect(joining(", "));
     String state =
         switch (shape()) {
-          case APPEND -> key.isEmpty() ? "none" : "[the last row of each key]";
+          case APPEND -> key.isEmpty() ? "none" : "[the last row of each key" + (isWindowed() ? ", until its window has closed]" : "]");
           case SAME_KEY -> repairs() ? "[the live rows of each key]" : "none";
           case OTHER_KEY, SPLIT_UPDATES -> "[the live rows of each key]";
         };
@@ -95,6 +103,11 @@ final class Insertion {
         "After a crash, table '"
             + table.name()
             + "' can keep a row that the restarted job never makes again, and so never deletes. Set 'sink.delivery-guarantee' = 'exactly-once' to rule that out.");
+  }
+
+  /** Whether every row is emitted as its window closes. */
+  private boolean isWindowed() {
+    return queries.stream().allMatch(query -> query.node().comesAsWindowsClose());
   }
 
   private boolean leavesRowsBehind() {

@@ -1,5 +1,10 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import dev.upsertkafka.io.internal.keyed.LatestPerKey;
+import java.util.function.Function;
+import dev.upsertkafka.io.internal.flow.Operator;
+import dev.upsertkafka.sql.internal.ddl.Statement.Request;
+
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.io.internal.read.EventTime;
@@ -111,6 +116,12 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
     @Override
     public void writeAndRepair(Topology topology, Stream stream, TableSink.Shape shape) {
       TableSink.writeAndRepair(topology, spec, stream, shape);
+    }
+
+    @Override
+    public void writeAppends(
+        Topology topology, Stream stream, Function<LatestPerKey, Operator> expiring) {
+      TableSink.write(topology, spec, stream, TableSink.Shape.APPEND, expiring);
     }
 
     @Override

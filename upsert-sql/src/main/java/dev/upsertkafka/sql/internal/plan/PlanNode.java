@@ -22,6 +22,11 @@ abstract class PlanNode {
   /** Plans a stream whose rows have just the demanded columns, in their order. */
   abstract Blueprint prune(Demand demand, SessionSettings settings);
 
+  /** Whether each row is emitted as its window closes, and is ranked by that time in a sink. */
+  boolean comesAsWindowsClose() {
+    return false;
+  }
+
   final int width() {
     return rowType.getFieldCount();
   }

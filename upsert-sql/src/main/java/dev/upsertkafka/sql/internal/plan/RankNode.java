@@ -93,6 +93,11 @@ final class RankNode extends PlanNode {
   }
 
   @Override
+  boolean comesAsWindowsClose() {
+    return strategy == Strategy.WINDOW;
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     boolean byArrival = strategy == Strategy.FIRST_ARRIVAL || strategy == Strategy.LAST_ARRIVAL;
     boolean byMessage = standsInForArrival(demand);

@@ -1,5 +1,9 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import java.util.function.Function;
+import dev.upsertkafka.io.internal.keyed.LatestPerKey;
+import dev.upsertkafka.io.internal.flow.Operator;
+
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.io.internal.runtime.Expansion;
@@ -30,6 +34,12 @@ public interface TableOutput {
   /** Adds the write in the place of {@link #write}, where a restart may leave rows behind. */
   default void writeAndRepair(Topology topology, Stream stream, TableSink.Shape shape) {
     write(topology, stream, shape);
+  }
+
+  /** Adds the write of appended rows, whose operator for the last of each key may be wrapped. */
+  default void writeAppends(
+      Topology topology, Stream stream, Function<LatestPerKey, Operator> expiring) {
+    write(topology, stream, TableSink.Shape.APPEND);
   }
 
   /** Adds the write to a graph. It is called once for each job, with all that goes to the table. */

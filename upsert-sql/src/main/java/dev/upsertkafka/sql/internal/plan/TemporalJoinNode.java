@@ -63,6 +63,11 @@ final class TemporalJoinNode extends PlanNode {
   }
 
   @Override
+  boolean comesAsWindowsClose() {
+    return left.comesAsWindowsClose();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     ImmutableBitSet kept = demand.columns().union(clause.columns());
     return versions == null

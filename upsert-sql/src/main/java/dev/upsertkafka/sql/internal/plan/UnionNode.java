@@ -17,6 +17,11 @@ final class UnionNode extends PlanNode {
   }
 
   @Override
+  boolean comesAsWindowsClose() {
+    return inputs.stream().allMatch(PlanNode::comesAsWindowsClose);
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     return new Blueprint(
         this,

@@ -23,6 +23,11 @@ final class WindowNode extends PlanNode {
   }
 
   @Override
+  boolean comesAsWindowsClose() {
+    return input.comesAsWindowsClose();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     Windows windows = requireNonNull(traits.window()).windows();
     ImmutableBitSet kept = Columns.slice(demand.columns(), 0, input.width()).set(timeColumn);

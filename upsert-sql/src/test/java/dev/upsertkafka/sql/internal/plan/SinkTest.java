@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import org.junit.jupiter.params.provider.CsvSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -120,5 +122,28 @@ class SinkTest {
     assertThat(job.settle().topic()).containsExactly("a,many");
     job.table("t").delete(1);
     assertThat(job.settle().topic()).containsExactly("a,few");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"window_start, 50", "window_end, 50", "window_time, 50", "page, 1"})
+  void closedWindowsLeaveNothingInTheSink(String key, int rows) {
+    Simulation job =
+        Simulation.start(
+            """
+            CREATE TABLE hits (page STRING, ts TIMESTAMP(3), WATERMARK FOR ts AS ts);
+            CREATE TABLE counts (k STRING, began TIMESTAMP(3), PRIMARY KEY (k) NOT ENFORCED);
+            INSERT INTO counts SELECT CAST(%s AS STRING), window_start
+            FROM TUMBLE(TABLE hits, DESCRIPTOR(ts), INTERVAL '10' SECOND)
+            GROUP BY page, window_start, window_end, window_time"""
+                .formatted(key));
+    for (int second = 0; second < 500; second += 10) {
+      job.table("hits").add("a", second).watermark(second / 100 * 100);
+      job.network().deliver(20);
+    }
+    job.table("hits").watermark(500);
+    assertThat(job.settle().topic()).hasSize(rows).anyMatch(row -> row.endsWith(",490"));
+    assertThat(job.network().stateEntries("Write"))
+        .as("each shard's list of topics")
+        .isLessThanOrEqualTo(3);
   }
 }

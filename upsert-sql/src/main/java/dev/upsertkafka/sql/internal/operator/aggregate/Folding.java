@@ -11,35 +11,37 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Folds a batch into one row for each group: its columns, and a {@link Partial}. A group whose
+ * Folds a batch into one row for each group: its columns, and a {@link Run}. A group whose
  * changes cancel out is sent too, since its result may need an echo.
  */
-record Folding(Aggregation aggregation) implements Step {
+record Folding(Aggregation aggregation, boolean expires) implements Step {
 
   @Override
   public Receiver open(Receiver next) {
-    return new Folder(aggregation, next);
+    return new Folder(aggregation, expires, next);
   }
 
   private static final class Fold {
     final @Nullable Object[] row;
-    final Partial partial;
+    final Run run;
     long time = Long.MIN_VALUE;
 
-    Fold(@Nullable Object[] row, Partial partial) {
+    Fold(@Nullable Object[] row, Run run) {
       this.row = row;
-      this.partial = partial;
+      this.run = run;
     }
   }
 
   private static final class Folder implements Receiver {
     private final Aggregation aggregation;
+    private final boolean expires;
     private final Receiver next;
     private final int[] columns;
     private final ByteWriter scratch = new ByteWriter();
     private Map<Object, Fold> folds = new LinkedHashMap<>();
 
-    Folder(Aggregation aggregation, Receiver next) {
+    Folder(Aggregation aggregation, boolean expires, Receiver next) {
+      this.expires = expires;
       this.aggregation = aggregation;
       this.next = next;
       this.columns = aggregation.groupColumns;
@@ -63,7 +65,7 @@ record Folding(Aggregation aggregation) implements Step {
       Map<Object, Fold> done = folds;
       folds = new LinkedHashMap<>();
       for (Fold fold : done.values()) {
-        fold.row[columns.length] = fold.partial.encode();
+        fold.row[columns.length] = fold.run.encode();
         next.accept(Delta.of(null, fold.row, fold.time));
       }
     }
@@ -75,10 +77,10 @@ record Folding(Aggregation aggregation) implements Step {
         fold =
             new Fold(
                 Arrays.copyOf(RowCodec.select(row, columns), columns.length + 1),
-                new Partial(aggregation));
+                new Run(aggregation, expires));
         folds.put(group, fold);
       }
-      fold.partial.add(row, sign, scratch);
+      fold.run.add(row, sign, scratch);
       fold.time = Math.max(fold.time, time);
     }
 

@@ -26,6 +26,7 @@ final class Group {
   private final List<List<ValueCounts.Pending>> pending = new ArrayList<>();
   private final boolean isNew;
   private long rows;
+  private boolean restarted;
   private byte @Nullable [] emitted;
 
   /** Loads a group. It can be cleared only if it is always loaded as {@code clearable}. */
@@ -68,14 +69,22 @@ final class Group {
     return rows > 0;
   }
 
+  long rows() {
+    return rows;
+  }
+
+  /** Whether it has taken the retraction of rows that it had forgotten. */
+  boolean wasForgotten() {
+    return isNew && restarted;
+  }
+
   /** The row that was last emitted and still stands. */
   byte @Nullable [] emitted() {
     return emitted;
   }
 
   /** Takes a {@link Partial}. Values are only fetched now, and are counted by {@link #settle}. */
-  void merge(byte[] partial) {
-    ByteReader in = new ByteReader(partial);
+  void merge(ByteReader in) {
     rows += in.readSigned();
     for (int i = 0; i < values.length; i++) {
       ValueCounts counts = values[i];
@@ -127,6 +136,15 @@ final class Group {
     } else {
       store.put(address(key), out.writeBoolean(false).toByteArray());
     }
+  }
+
+  /** Drops the rows that it has taken so far. What was emitted still stands. */
+  void restart() {
+    clear();
+    pending.forEach(List::clear);
+    System.arraycopy(aggregation.accumulators(), 0, accumulators, 0, accumulators.length);
+    rows = 0;
+    restarted = true;
   }
 
   void clear() {

@@ -45,7 +45,7 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
       expiry.touch(entry.key());
     }
     if (folded) {
-      applyPartials(batch, context);
+      applyRuns(batch, context);
     } else {
       batch.forEach(entry -> applyRows(entry, context));
     }
@@ -66,13 +66,13 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
     return aggregation.groupColumns.length == 0;
   }
 
-  private void applyPartials(List<Entry> batch, Context context) {
+  private void applyRuns(List<Entry> batch, Context context) {
     Map<Bytes, Touched> groups = new LinkedHashMap<>();
     for (Entry entry : batch) {
       Touched touched =
           groups.computeIfAbsent(
               Bytes.wrap(entry.key()), key -> new Touched(load(key.array(), context)));
-      touched.group.merge(partialOf(requireNonNull(entry.after()), entry.key()));
+      Run.apply(runOf(requireNonNull(entry.after()), entry.key()), touched.group);
       touched.time = Math.max(touched.time, entry.time());
     }
     groups.values().forEach(touched -> publish(touched.group, touched.time, context));
@@ -81,17 +81,22 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
   /**
    * The last column of a folded row. It follows the key's bytes, and every eighth has new flags.
    */
-  private byte[] partialOf(byte[] row, byte[] key) {
+  private byte[] runOf(byte[] row, byte[] key) {
     ByteReader in = new ByteReader(row);
     in.skip(key.length + (aggregation.groupColumns.length % 8 == 0 ? 1 : 0));
     return in.readBytes();
   }
 
   private void applyRows(Entry entry, Context context) {
-    Partial partial = new Partial(aggregation);
-    partial.add(entry.decode(aggregation.input), new ByteWriter());
+    Run run = new Run(aggregation, ttlMillis > 0);
+    if (entry.before() != null) {
+      run.add(aggregation.input.decode(entry.before()), -1, new ByteWriter());
+    }
+    if (entry.after() != null) {
+      run.add(aggregation.input.decode(entry.after()), 1, new ByteWriter());
+    }
     Group group = load(entry.key(), context);
-    group.merge(partial.encode());
+    Run.apply(run.encode(), group);
     publish(group, entry.time(), context);
   }
 
@@ -102,12 +107,12 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
     byte[] standing = row == null ? null : aggregation.output.encode(row);
     if (!Arrays.equals(old, standing)) {
       context.emit(Delta.of(old == null ? null : aggregation.output.decode(old), row, time));
-    } else if (aggregation.canRevert()) {
+    } else if (aggregation.canRevert() && !group.wasForgotten()) {
       // An attempt that crashed may have cut this batch in two, and written the row in between.
       context.emit(new Delta(row == null ? group.result() : row, row, time, null, null, true));
     }
     if (row == null && ttlMillis > 0) {
-      // A count below zero is then the retraction of expired rows, which nothing will cancel.
+      // What is left comes from the retraction of expired rows, which nothing will cancel.
       group.clear();
     } else {
       group.save(standing);

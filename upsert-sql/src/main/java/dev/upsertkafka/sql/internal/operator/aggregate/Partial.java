@@ -46,6 +46,11 @@ final class Partial {
     }
   }
 
+  /** The rows added, less those retracted. */
+  long rows() {
+    return rows;
+  }
+
   byte[] encode() {
     ByteWriter out = new ByteWriter().writeSigned(rows);
     for (int i = 0; i < accumulators.length; i++) {

@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
+import dev.upsertkafka.io.internal.row.ByteReader;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.flow.Delta;
@@ -41,7 +43,7 @@ public record WindowAggregate(Aggregation aggregation, WindowColumns window) imp
               if (group.isNew()) {
                 open.add(touched.closingTime(), key.array());
               }
-              group.merge(touched.partial().encode());
+              group.merge(new ByteReader(touched.partial().encode()));
               group.settle();
               group.save(null);
             });
