@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  *     that no single message made
  * @param replaced the position that {@code before} entered with
  * @param echo whether this is no change at all, but a hint that the topic may hold {@code before}
- *     where it should hold {@code after}. Steps map an echo like any delta; only sinks receive it.
+ *     where it should hold {@code after}. That {@code before} is NULL wherever the topic may hold
+ *     any value. Only sinks receive an echo.
  */
 public record Delta(
     @Nullable Object @Nullable [] before,

@@ -15,6 +15,13 @@ final class EntryBuffer {
   private static final int POSITION = 4;
   private static final int REPLACED = 8;
   private static final int ECHO = 16;
+
+  /** Tells a shard that had no state yet that its job began with format 1. */
+  static final int FROM_FIRST = 32;
+
+  static final int ONLY_FIRST = 64;
+  static final int ONLY_CURRENT = 128;
+
   private static final Position NOWHERE = new Position("", 0, 0, 0);
 
   private final ByteWriter out = new ByteWriter();
@@ -22,11 +29,18 @@ final class EntryBuffer {
   private Position last = NOWHERE;
   private long earliest = Long.MAX_VALUE;
 
-  void add(ByteWriter key, @Nullable ByteWriter before, @Nullable ByteWriter after, Delta delta) {
+  /** Adds an entry, with the flags that say which {@link Vintage} it is from or for. */
+  void add(
+      ByteWriter key,
+      @Nullable ByteWriter before,
+      @Nullable ByteWriter after,
+      Delta delta,
+      int vintage) {
     Position position = delta.position();
     Position replaced = before == null ? null : delta.replaced();
     out.writeByte(
-        (before == null ? 0 : BEFORE)
+        vintage
+            | (before == null ? 0 : BEFORE)
             | (after == null ? 0 : AFTER)
             | (position == null ? 0 : POSITION)
             | (replaced == null ? 0 : REPLACED)
@@ -68,7 +82,13 @@ final class EntryBuffer {
     return bytes;
   }
 
-  static void read(byte[] bytes, int input, List<Entry> into) {
+  /** Whether the entries come from a shard whose job began with format 1. */
+  static boolean isFromFirst(byte[] bytes) {
+    return bytes.length > 0 && (bytes[0] & FROM_FIRST) != 0;
+  }
+
+  static void read(byte[] bytes, int input, Vintage vintage, List<Entry> into) {
+    int foreign = vintage == Vintage.FIRST ? ONLY_CURRENT : ONLY_FIRST;
     ByteReader in = new ByteReader(bytes);
     long time = 0;
     Position last = NOWHERE;
@@ -88,7 +108,10 @@ final class EntryBuffer {
         replaced = read(in, last);
         last = replaced;
       }
-      into.add(new Entry(input, key, before, after, time, position, replaced, (flags & ECHO) != 0));
+      if ((flags & foreign) == 0) {
+        boolean echo = (flags & ECHO) != 0;
+        into.add(new Entry(input, key, before, after, time, position, replaced, echo));
+      }
     }
   }
 

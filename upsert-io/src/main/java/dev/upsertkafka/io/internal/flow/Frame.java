@@ -28,7 +28,7 @@ public record Frame(int channel, Origin origin, long sequence, byte[] entries) {
 
   public List<Entry> readEntries() {
     List<Entry> all = new ArrayList<>();
-    EntryBuffer.read(entries, 0, all);
+    EntryBuffer.read(entries, 0, Vintage.CURRENT, all);
     return all;
   }
 

@@ -13,7 +13,7 @@ import java.util.Map;
 final class Ledger {
   static final long NEVER = Long.MAX_VALUE;
 
-  private static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 2;
   private static final Bytes KEY = Bytes.tagged(255);
 
   private final Stage stage;
@@ -29,6 +29,7 @@ final class Ledger {
 
   final BucketStore.Extent extent = new BucketStore.Extent();
 
+  Vintage vintage = Vintage.CURRENT;
   Progress announced = Progress.START;
   long announcedAt;
   boolean started;
@@ -120,7 +121,8 @@ final class Ledger {
     out.writeBoolean(started).writeBoolean(ended).writeUnsigned(delivered);
     out.writeUnsigned(earlyFrames).writeUnsigned(gatheredFrames).writeUnsigned(gatheredBytes);
     out.writeUnsigned(gatheringSince);
-    store.put(KEY, out.writeUnsigned(gatherUntil).writeUnsigned(operatorWake).toByteArray());
+    out.writeUnsigned(gatherUntil).writeUnsigned(operatorWake);
+    store.put(KEY, out.writeBoolean(vintage == Vintage.FIRST).toByteArray());
   }
 
   IllegalStateException cannotRestore(String reason) {
@@ -134,7 +136,7 @@ final class Ledger {
 
   private void read(ByteReader in) {
     int version = in.readByte();
-    if (version != FORMAT_VERSION) {
+    if (version < 1 || version > FORMAT_VERSION) {
       throw cannotRestore("it has format version " + version + ", from a later release");
     }
     int shards = in.readCount();
@@ -164,5 +166,6 @@ final class Ledger {
     gatheringSince = in.readUnsigned();
     gatherUntil = in.readUnsigned();
     operatorWake = in.readUnsigned();
+    vintage = version == 1 || in.readBoolean() ? Vintage.FIRST : Vintage.CURRENT;
   }
 }

@@ -65,6 +65,11 @@ public interface Operator extends Serializable {
       return false;
     }
 
+    /** Whether the job's state began with format 1, so that it must keep that format's keys. */
+    default boolean beganInFormat1() {
+      return false;
+    }
+
     /** The wall clock, in epoch milliseconds. */
     long now();
 

@@ -36,10 +36,15 @@ public final class Outbox {
     }
   }
 
+  /** Starts the batch of a reader. */
   public void startBatch(int sender) {
+    startBatch(sender, Vintage.EITHER);
+  }
+
+  void startBatch(int sender, Vintage vintage) {
     for (Shuffle shuffle : shuffles) {
       if (shuffle != null) {
-        shuffle.startBatch(sender);
+        shuffle.startBatch(sender, vintage);
       }
     }
   }

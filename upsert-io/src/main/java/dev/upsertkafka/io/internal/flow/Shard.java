@@ -133,7 +133,7 @@ public final class Shard {
         batch = new ArrayList<>(batch.size());
         bytes = 0;
       }
-      EntryBuffer.read(frame.entries(), stage.channels().get(frame.channel()).input(), batch);
+      EntryBuffer.read(frame.entries(), stage.channels().get(frame.channel()).input(), ledger.vintage, batch);
       bytes += frame.entries().length;
     }
     context.continued = false;
@@ -145,7 +145,10 @@ public final class Shard {
     frames.addAll(due);
     ledger.mergeProgress(now);
     ledger.operatorWake = Ledger.NEVER;
-    outbox.startBatch(index);
+    if (frames.stream().anyMatch(frame -> EntryBuffer.isFromFirst(frame.entries()))) {
+      ledger.vintage = Vintage.FIRST;
+    }
+    outbox.startBatch(index, ledger.vintage);
     outbox.setDelivered(ledger.delivered);
     BucketStore buckets = new BucketStore(store, ledger.extent);
     BatchContext context = new BatchContext(buckets);
@@ -216,6 +219,11 @@ public final class Shard {
     @Override
     public boolean continued() {
       return continued;
+    }
+
+    @Override
+    public boolean beganInFormat1() {
+      return ledger.vintage == Vintage.FIRST;
     }
 
     @Override

@@ -47,8 +47,7 @@ final class KeyHistory {
   /** The last message in the partition of this position. */
   @Nullable Message lastIn(Position position) {
     for (Message message : messages) {
-      if (message.position().partition() == position.partition()
-          && message.position().topic().equals(position.topic())) {
+      if (message.position().isInPartitionOf(position)) {
         return message;
       }
     }

@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.keyed;
 
+import java.util.Set;
+
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
@@ -37,8 +39,12 @@ public record LatestPerKey(
     boolean united,
     int versionColumn,
     @Nullable String placeholder,
-    long retentionMillis)
+    long retentionMillis,
+    Set<Report> reports)
     implements Operator {
+  /** The output of {@link Report#MESSAGES}. */
+  public static final int MESSAGE_PORT = 1;
+
   private static final int KEYS = 1;
   private static final int TOPICS = 2;
   private static final int DELETED = 3;
@@ -46,15 +52,28 @@ public record LatestPerKey(
   /** Rows that no message made are all in one partition, so the last to arrive wins. */
   private static final Position NO_POSITION = new Position("", 0, 0, 0);
 
+  /** What may be emitted beside the changes of rows. */
+  public enum Report {
+    /** A row that equals the last is an update, which gives it the new position. */
+    REPEATS,
+    /** Each row and tombstone goes to {@link #MESSAGE_PORT}, whether or not it wins. */
+    MESSAGES
+  }
+
   /** Resolves an append-only stream, which has no tombstones. */
   public static LatestPerKey forSink(Stream stream) {
-    return new LatestPerKey(stream.codec(), true, stream.isUnion(), -1, null, 0);
+    return new LatestPerKey(stream.codec(), true, stream.isUnion(), -1, null, 0, Set.of(Report.REPEATS));
   }
 
   /** Resolves the messages of a table. */
   public static LatestPerKey forTable(
       RowCodec codec, int versionColumn, @Nullable String placeholder, long retentionMillis) {
-    return new LatestPerKey(codec, false, false, versionColumn, placeholder, retentionMillis);
+    return new LatestPerKey(codec, false, false, versionColumn, placeholder, retentionMillis, Set.of());
+  }
+
+  public LatestPerKey with(Set<Report> wanted) {
+    return new LatestPerKey(
+        codec, forSink, united, versionColumn, placeholder, retentionMillis, Set.copyOf(wanted));
   }
 
   /** Drops what is known of a key, and leaves the topic as it is. */
@@ -145,6 +164,8 @@ public record LatestPerKey(
     private final Context context;
     private final TopicNumbers topics;
     private final ByteWriter scratch = new ByteWriter();
+    private final boolean reportsRepeats = reports.contains(Report.REPEATS);
+    private final boolean reportsMessages = reports.contains(Report.MESSAGES);
     final List<byte[]> deleted = new ArrayList<>();
     long rowsAdded;
 
@@ -160,13 +181,18 @@ public record LatestPerKey(
       Position position = Objects.requireNonNullElse(entry.position(), NO_POSITION);
       byte[] row = fillPlaceholders(entry.after(), oldRow);
       Message last = history.lastIn(position);
-      boolean repeat = !forSink && row != null && last != null && Arrays.equals(row, last.row());
+      boolean repeat = !reportsRepeats && row != null && last != null && Arrays.equals(row, last.row());
       Message message =
           new Message(position, repeat ? Objects.requireNonNull(last).entered() : position, row);
       if (last != null && isOvertaken(message, last)) {
         return;
       }
       history.replace(last, message);
+      if (reportsMessages) {
+        context.emit(
+            MESSAGE_PORT,
+            new Delta(decode(entry.before()), decode(row), entry.time(), position, null, false));
+      }
       if (last == null && history.messages.size() == 2 && !forSink) {
         ConnectorMetrics.SPLIT_KEYS.inc();
       }

@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.keyed;
 
+import dev.upsertkafka.io.internal.row.MapOrder;
+
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
@@ -49,6 +51,7 @@ public record RowBag(RowCodec codec, int[] physical, long retentionMillis) imple
     private final Context context;
     private final TopicNumbers topics;
     private final RowCodec identityCodec = codec.select(physical);
+    private final MapOrder order = MapOrder.ofAll(identityCodec.types());
     final List<byte[]> unmatched = new ArrayList<>();
 
     Batch(Context context) {
@@ -104,8 +107,7 @@ public record RowBag(RowCodec codec, int[] physical, long retentionMillis) imple
           new ByteWriter().writeFixed(position.timestamp() ^ Long.MIN_VALUE, 8).toByteArray(),
           (item, count) -> {
             Position other = readPosition(new ByteReader(item));
-            if (other.partition() != position.partition()
-                || !other.topic().equals(position.topic())) {
+            if (!other.isInPartitionOf(position)) {
               found.add(item);
             }
             return found.isEmpty();
@@ -131,7 +133,8 @@ public record RowBag(RowCodec codec, int[] physical, long retentionMillis) imple
     }
 
     private byte[] identity(@Nullable Object[] row) {
-      return identityCodec.encode(RowCodec.select(row, physical));
+      @Nullable Object[] values = RowCodec.select(row, physical);
+      return identityCodec.encode(context.beganInFormat1() ? values : order.sort(values));
     }
   }
 }

@@ -17,6 +17,16 @@ public interface EventTime extends Serializable {
     return of(row);
   }
 
+  /** A message's timestamp by the clock of the rows' times, which may be a local one. */
+  default long ofMessage(long timestamp) {
+    return timestamp;
+  }
+
+  /** Whether a row with no time is a bad message. If not, its message's timestamp serves. */
+  default boolean isRequired() {
+    return true;
+  }
+
   /** How far a partition's watermark stays behind its latest event. */
   long delayMillis();
 

@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.read;
 
+import dev.upsertkafka.io.format.ChangelogFormat.ChangeDecoder;
+
 import dev.upsertkafka.io.format.ChangelogFormat;
 import dev.upsertkafka.io.format.ChangelogFormat.Operation;
 import dev.upsertkafka.io.format.ChangelogFormat.RowChange;
@@ -213,16 +215,16 @@ final class MessageDecoder {
         narrow(before, message), narrow(after, message), time, position(message), null, false);
   }
 
-  /** A tombstone's fallback to the message's timestamp moves no watermark: it is another clock. */
-  private long time(@Nullable Object[] row, ConsumerRecord<?, ?> message, boolean required) {
+  /** The fallback to the message's timestamp moves no watermark: it is another clock. */
+  private long time(@Nullable Object[] row, ConsumerRecord<?, ?> message, boolean isRow) {
     EventTime eventTime = decoding.eventTime();
     long time = message.timestamp();
     if (eventTime != null && eventTime.isInColumns()) {
-      Long own = required ? eventTime.of(row) : eventTime.ofTombstone(row);
-      if (own == null && required) {
+      Long own = isRow ? eventTime.of(row) : eventTime.ofTombstone(row);
+      if (own == null && isRow && eventTime.isRequired()) {
         throw new FormatException("Its event time is NULL, and every row needs one.");
       } else if (own == null) {
-        return time;
+        return eventTime.ofMessage(time);
       }
       time = own;
     }

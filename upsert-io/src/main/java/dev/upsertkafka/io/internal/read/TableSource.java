@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.read;
 
+import java.util.EnumSet;
+
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.BAD_MESSAGE_POLICY;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.IDLE_TIMEOUT;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.TOMBSTONE_RETENTION;
@@ -47,6 +49,7 @@ public final class TableSource {
   private @Nullable RowFit fit;
   private Duration idleTimeout = DEFAULT_IDLE_TIMEOUT;
   private boolean everyChange;
+  private EnumSet<LatestPerKey.Report> reports = EnumSet.noneOf(LatestPerKey.Report.class);
   private @Nullable ErrorHandler<BadRecord, ?> badRecords;
   private @Nullable BiFunction<PBegin, String, PCollection<Poll>> polls;
 
@@ -81,6 +84,11 @@ public final class TableSource {
   /** Reports an update even if it changes only columns that are not decoded. */
   public TableSource withEveryChange() {
     return copy(source -> source.everyChange = true);
+  }
+
+  /** Has the changelog of a keyed table report more than its changes. */
+  public TableSource withReport(LatestPerKey.Report report) {
+    return copy(source -> source.reports.add(report));
   }
 
   public TableSource withBadRecords(ErrorHandler<BadRecord, ?> handler) {
@@ -206,7 +214,7 @@ public final class TableSource {
   private Operator latest() {
     int version = spec.versionColumn() < 0 ? -1 : within(spec.versionColumn())[0];
     String placeholder = new MessageDecoder(decoding(false)).placeholder();
-    return LatestPerKey.forTable(codec(), version, placeholder, retentionMillis());
+    return LatestPerKey.forTable(codec(), version, placeholder, retentionMillis()).with(reports);
   }
 
   private Decoding decoding(boolean fingerprinted) {
@@ -242,6 +250,7 @@ public final class TableSource {
     copy.fit = fit;
     copy.idleTimeout = idleTimeout;
     copy.everyChange = everyChange;
+    copy.reports = reports.clone();
     copy.badRecords = badRecords;
     copy.polls = polls;
     change.accept(copy);

@@ -277,6 +277,11 @@ public final class Repair implements Resident {
     }
 
     @Override
+    public boolean beganInFormat1() {
+      return context.beganInFormat1();
+    }
+
+    @Override
     public long now() {
       return context.now();
     }

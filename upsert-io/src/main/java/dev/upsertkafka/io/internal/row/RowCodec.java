@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Encodes rows so that equal rows have equal bytes, whatever the types' nullability, length or time
- * precision. Each group of eight columns is a byte of null flags and then its other values. Bytes
+ * precision, if their maps are in one order ({@link MapOrder}). Each group of eight columns is a byte of null flags and then its other values. Bytes
  * after the last column are ignored.
  */
 public final class RowCodec implements Serializable {
@@ -28,6 +28,10 @@ public final class RowCodec implements Serializable {
 
   public RowCodec(List<DataType> types) {
     this.types = types.toArray(DataType[]::new);
+  }
+
+  public List<DataType> types() {
+    return List.of(types);
   }
 
   /** The codec of some of the columns, such as a key's. */

@@ -25,19 +25,24 @@ record RowCheck(SinkSpec spec) implements Step {
         IntStream.range(0, columns.size()).filter(i -> !columns.get(i).type().nullable()).toArray();
     int[] key = spec.keyColumns();
     int topic = spec.table().topics().names().size() == 1 ? spec.columnOf(Metadata.TOPIC) : -1;
-    return delta -> {
-      int column = firstNull(delta.after(), notNull);
-      boolean keyless = firstNull(delta.before(), key) >= 0;
-      if (delta.echo() && (keyless || column >= 0)) {
-        // Such a row would have failed the job, so it is not in the topic.
-        return;
-      } else if (column >= 0 || keyless) {
-        throw nullIn(column >= 0 ? column : firstNull(delta.before(), key), delta);
-      }
-      next.accept(
+    int[] identity = TableSink.identity(spec);
+    return given -> {
+      Delta delta =
           topic < 0
-              ? delta
-              : delta.with(withTopic(delta.before(), topic), withTopic(delta.after(), topic)));
+              ? given
+              : given.with(withTopic(given.before(), topic), withTopic(given.after(), topic));
+      int column = firstNull(delta.after(), notNull);
+      if (delta.echo()) {
+        // The old row's key may be unknown. A row with NULL there would have failed the job.
+        @Nullable Object[] before = firstNull(delta.before(), identity) < 0 ? delta.before() : null;
+        if (column < 0 && (before != null || delta.after() != null)) {
+          next.accept(delta.with(before, delta.after()));
+        }
+      } else if (column >= 0 || firstNull(delta.before(), key) >= 0) {
+        throw nullIn(column >= 0 ? column : firstNull(delta.before(), key), delta);
+      } else {
+        next.accept(delta);
+      }
     };
   }
 

@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.keyed;
 
+import java.util.Set;
+
 import static dev.upsertkafka.io.internal.keyed.Bench.at;
 import static dev.upsertkafka.io.internal.keyed.Bench.message;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -86,7 +88,7 @@ class LatestPerKeyTest {
   @Test
   void aSinkGetsEveryWinningRowAndNoLoser() {
     assertThat(
-            new Bench(new LatestPerKey(Bench.CODEC, true, false, -1, null, 0))
+            new Bench(new LatestPerKey(Bench.CODEC, true, false, -1, null, 0, Set.of(LatestPerKey.Report.REPEATS)))
                 .apply(
                     message(7, "a", at(0, 4, 5)),
                     message(7, "a", at(0, 5, 5)),

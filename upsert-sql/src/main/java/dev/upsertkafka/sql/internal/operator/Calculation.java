@@ -1,9 +1,10 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import dev.upsertkafka.io.internal.flow.Step;
 import dev.upsertkafka.sql.internal.expression.RowProgram;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import java.io.Serializable;
+import dev.upsertkafka.io.internal.flow.Step;
 
 /**
  * Filters and projections. As a step it computes both rows of a change, which is right only if the
@@ -11,9 +12,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param filters programs that give null for a row that fails; each guards the ones after it
  * @param projection null if the rows pass as they are
+ * @param guess takes the old row of an echo, if some of that row's values are unknown
  */
-public record Calculation(List<RowProgram> filters, @Nullable RowProgram projection)
+public record Calculation(
+    List<RowProgram> filters,
+    @Nullable RowProgram projection,
+    @Nullable Calculation guess,
+    List<Excuse> excuses)
     implements Step {
+
+  /**
+   * A reason why an expression that fails on a row does not fail the job.
+   *
+   * @param test gives null for a row that it does not cover
+   * @param rest what must still be computed, and may fail
+   * @param keepsRow whether that is the row's result; if not, the row is left out
+   */
+  public record Excuse(RowProgram test, Calculation rest, boolean keepsRow)
+      implements Serializable {}
 
   /** Starts the programs on one thread. The evaluator gives null for a row that fails a filter. */
   RowProgram.Evaluator evaluator() {
@@ -23,19 +39,21 @@ public record Calculation(List<RowProgram> filters, @Nullable RowProgram project
       RowProgram.Evaluator rest = result;
       result = row -> filter.apply(row) == null ? null : rest.apply(row);
     }
+    for (Excuse excuse : excuses) {
+      result = excused(result, excuse);
+    }
     return result;
   }
 
   @Override
   public Receiver open(Receiver next) {
     RowProgram.Evaluator whole = evaluator();
-    RowProgram.Evaluator unfiltered =
-        filters.isEmpty() ? whole : new Calculation(List.of(), projection).evaluator();
+    RowProgram.Evaluator echoed = orNothing(guess == null ? whole : guess.evaluator());
     return delta -> {
       @Nullable Object[] before = delta.before();
       @Nullable Object[] after = delta.after();
       if (before != null) {
-        before = delta.echo() ? guess(unfiltered, before) : whole.apply(before);
+        before = (delta.echo() ? echoed : whole).apply(before);
       }
       if (after != null) {
         after = whole.apply(after);
@@ -46,16 +64,30 @@ public record Calculation(List<RowProgram> filters, @Nullable RowProgram project
     };
   }
 
-  /**
-   * An echo's old row stands for whatever the topic may hold under its key, so no filter applies to
-   * it. Its other values are made up, and an expression that fails on them must not fail the job.
-   */
-  private static @Nullable Object @Nullable [] guess(
-      RowProgram.Evaluator projection, @Nullable Object[] row) {
-    try {
-      return projection.apply(row);
-    } catch (RuntimeException e) {
-      return null;
-    }
+  private static RowProgram.Evaluator excused(RowProgram.Evaluator usual, Excuse excuse) {
+    RowProgram.Evaluator test = orNothing(excuse.test().open());
+    RowProgram.Evaluator rest = excuse.rest().evaluator();
+    return row -> {
+      try {
+        return usual.apply(row);
+      } catch (IllegalArgumentException failure) {
+        if (test.apply(row) == null) {
+          throw failure;
+        }
+        @Nullable Object[] result = rest.apply(row);
+        return excuse.keepsRow() ? result : null;
+      }
+    };
+  }
+
+  /** Takes a failure as no row. No topic holds a row that could not be computed. */
+  private static RowProgram.Evaluator orNothing(RowProgram.Evaluator evaluator) {
+    return row -> {
+      try {
+        return evaluator.apply(row);
+      } catch (IllegalArgumentException failure) {
+        return null;
+      }
+    };
   }
 }

@@ -64,6 +64,7 @@ public record EarliestPerKey(Ranking ranking, int timeColumn, long ttlMillis) im
   private void take(Entry entry, Timetable candidates, Context context) {
     Delta delta = entry.decode(ranking.codec());
     Object value = requireNonNull(delta.after())[timeColumn];
+    RowTime.checkPresent(value, entry.position(), "a deduplication");
     long time = value == null ? entry.time() : Windows.millis(value);
     Earliest old = Earliest.load(context.store(), entry.key());
     if (old != null && !old.isWaiting()) {

@@ -32,7 +32,7 @@ public record Enrichment(Matching matching, boolean keepsUnmatched, boolean appe
     Function<byte[], List<@Nullable Object[]>> results =
         bytes -> results(entry, matcher.codec(0).decode(bytes), matcher, table, context);
     if (!appendOnly) {
-      new Recollection(context.store(), RESULTS, matcher.joinedCodec())
+      new Recollection(context.store(), RESULTS, matcher.joinedCodec(), false)
           .apply(entry, results, context);
       return;
     }

@@ -1,5 +1,9 @@
 package dev.upsertkafka.sql.internal.operator;
 
+import java.util.regex.Matcher;
+import dev.upsertkafka.io.internal.flow.Delta;
+import dev.upsertkafka.io.internal.flow.Position;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.flow.Entry;
@@ -23,35 +27,37 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventTimeJoin implements Operator {
   private static final long serialVersionUID = 1L;
-  private static final int VERSIONS = 0;
+
+  // The tags 0 and 6 are those of the versions.
   private static final int AGEING = 1;
   private static final int SETTLED = 2;
   private static final int HORIZON = 3;
   private static final int WAITING = 4;
+  private static final int ARRIVALS = 7;
 
   private final Enrichment enrichment;
   private final int timeColumn;
   private final RowCodec versionCodec;
-  private final boolean tiesByPosition;
+  private final boolean appendOnly;
   private final long historyMillis;
   private transient Matching.@Nullable Matcher opened;
 
   /**
    * Makes a join whose right input is a {@link Versioning}'s output.
    *
-   * @param tiesByPosition whether positions order the versions of one time, rather than arrival
+   * @param appendOnly whether the versions are the rows of a deduplication, which ties as it does
    * @param historyMillis how far behind the watermark versions are kept
    */
   public EventTimeJoin(
       Enrichment enrichment,
       int timeColumn,
       RowCodec versionCodec,
-      boolean tiesByPosition,
+      boolean appendOnly,
       long historyMillis) {
     this.enrichment = enrichment;
     this.timeColumn = timeColumn;
     this.versionCodec = versionCodec;
-    this.tiesByPosition = tiesByPosition;
+    this.appendOnly = appendOnly;
     this.historyMillis = historyMillis;
   }
 
@@ -60,7 +66,7 @@ public final class EventTimeJoin implements Operator {
     if (opened == null) {
       opened = enrichment.matching().open();
     }
-    batch.forEach(entry -> new SortedIndex(context.store(), VERSIONS, entry.key()).prefetch());
+    batch.forEach(entry -> new Versions(context.store(), entry.key()).prefetch());
     new Run(opened, context).apply(batch);
   }
 
@@ -76,10 +82,6 @@ public final class EventTimeJoin implements Operator {
     return watermark == Long.MAX_VALUE
         ? Progress.FINISHED
         : new Progress(watermark, false, inputs.loaded());
-  }
-
-  private static byte[] timeKey(long time) {
-    return SortKey.writeLong(time, new ByteWriter(Long.BYTES)).toByteArray();
   }
 
   private final class Run {
@@ -134,6 +136,7 @@ public final class EventTimeJoin implements Operator {
     private void admit(Entry entry, Waiting waiting) {
       byte[] row = entry.after() != null ? entry.after() : requireNonNull(entry.before());
       Object value = matcher.codec(0).decode(row)[timeColumn];
+      RowTime.checkPresent(value, entry.position(), "a temporal join");
       long time = value == null ? Long.MIN_VALUE : Windows.millis(value);
       if (time < settled.get()) {
         join(entry);
@@ -152,56 +155,64 @@ public final class EventTimeJoin implements Operator {
         return List.of();
       }
       long time = Windows.millis(value);
-      SortedIndex.Item version = new SortedIndex(store, VERSIONS, key).floor(timeKey(time));
+      Versions.Version version = new Versions(store, key).at(time);
       if (version == null) {
         return time < horizon.get() ? null : List.of();
       }
-      @Nullable Object[] found = rowOf(version);
+      @Nullable Object[] found = rowOf(version.row());
       return found == null ? List.of() : Collections.singletonList(found);
     }
 
     private void addVersion(Entry entry) {
-      byte[] row = requireNonNull(entry.after());
-      if (entry.time() < settled.get() && settled.get() != Long.MAX_VALUE) {
-        Lateness.VERSIONS.report(entry.decode(versionCodec), context);
+      Versions versions = new Versions(store, entry.key());
+      byte[] row = entry.after();
+      long time = entry.time();
+      boolean repeat = row != null && isPassed(time) && isKnown(versions.at(time), time, row);
+      if (row == null) {
+        time = versions.delete(time, message(entry));
+      } else if (appendOnly) {
+        ByteWriter rank = Ties.write(entry.position(), true, new ByteWriter()).writeRaw(row);
+        versions.addRanked(time, rank.toByteArray(), row);
+      } else {
+        versions.add(time, message(entry), row);
       }
-      SortedIndex versions = new SortedIndex(store, VERSIONS, entry.key());
-      byte[] time = timeKey(entry.time());
-      byte[] rank = new byte[0];
-      if (tiesByPosition) {
-        rank = Ties.write(entry.position(), true, new ByteWriter()).writeRaw(row).toByteArray();
-        byte[] rival = versions.get(time);
-        if (rival != null && Arrays.compareUnsigned(new ByteReader(rival).readBytes(), rank) < 0) {
-          return;
-        }
+      ageing.add(time, entry.key());
+      if (isPassed(time) && !repeat) {
+        @Nullable Object[] late =
+            versionCodec.decode(row != null ? row : requireNonNull(entry.before()));
+        Lateness.VERSIONS.report(
+            new Delta(null, late, time, entry.position(), null, false), context);
       }
-      versions.put(time, new ByteWriter().writeBytes(rank).writeRaw(row).toByteArray());
-      ageing.add(entry.time(), entry.key());
     }
 
-    /**
-     * Keeps only the last of a key's versions before the horizon, and not that if it is a delete.
-     */
+    private boolean isPassed(long time) {
+      return time < settled.get() && settled.get() != Long.MAX_VALUE;
+    }
+
+    private static boolean isKnown(Versions.@Nullable Version known, long time, byte[] row) {
+      return known != null && known.time() == time && Arrays.equals(known.row(), row);
+    }
+
+    /** A change that no message made is ordered by its arrival, which is its key's order. */
+    private Position message(Entry entry) {
+      Position position = entry.position();
+      if (position != null && position.isMessage()) {
+        return position;
+      }
+      Mark arrivals = new Mark(store, ARRIVALS);
+      arrivals.raiseTo(arrivals.get() + 1);
+      return new Position("", 0, arrivals.get(), 0);
+    }
+
     private void dropHistory(byte[] key) {
-      SortedIndex versions = new SortedIndex(store, VERSIONS, key);
-      SortedIndex.Item last = versions.floor(timeKey(horizon.get() - 1));
-      if (last == null) {
-        return;
-      }
-      for (byte[] first = requireNonNull(versions.ceiling(null)).key();
-          !Arrays.equals(first, last.key());
-          first = requireNonNull(versions.ceiling(null)).key()) {
-        versions.remove(first);
-      }
-      if (rowOf(last) == null) {
-        versions.remove(last.key());
-      }
+      new Versions(store, key).dropBefore(horizon.get(), version -> rowOf(version) != null);
     }
 
-    private @Nullable Object @Nullable [] rowOf(SortedIndex.Item version) {
-      ByteReader in = new ByteReader(version.value());
-      in.skip(in.readCount());
-      @Nullable Object[] values = versionCodec.read(in);
+    private @Nullable Object @Nullable [] rowOf(byte[] version) {
+      if (version.length == 0) {
+        return null;
+      }
+      @Nullable Object[] values = versionCodec.decode(version);
       int width = enrichment.matching().right().size();
       return Objects.equals(values[width], true) ? Arrays.copyOf(values, width) : null;
     }

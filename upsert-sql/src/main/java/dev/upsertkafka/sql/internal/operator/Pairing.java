@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.operator;
 
+import dev.upsertkafka.io.internal.flow.Position;
+
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Operator;
 import java.util.ArrayList;
@@ -21,12 +23,21 @@ final class Pairing {
 
   /** Emits what was collected, and starts anew. */
   void emit(long time, Operator.Context context) {
+    emit(time, null, null, context);
+  }
+
+  /** The same, for rows that keep the positions of the change that made them. */
+  void emit(
+      long time, @Nullable Position position, @Nullable Position replaced, Operator.Context context) {
     for (int i = 0; i < removed.size() || i < added.size(); i++) {
       context.emit(
-          Delta.of(
+          new Delta(
               i < removed.size() ? removed.get(i) : null,
               i < added.size() ? added.get(i) : null,
-              time));
+              time,
+              position,
+              replaced,
+              false));
     }
     removed.clear();
     added.clear();

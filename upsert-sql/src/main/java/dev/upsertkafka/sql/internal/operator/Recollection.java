@@ -22,8 +22,11 @@ final class Recollection {
   private final Store store;
   private final int tag;
   private final RowCodec output;
+  private final boolean positioned;
 
-  Recollection(Store store, int tag, RowCodec output) {
+  /** Results can be {@code positioned} as their input rows only if no two of those are equal. */
+  Recollection(Store store, int tag, RowCodec output, boolean positioned) {
+    this.positioned = positioned;
     this.store = store;
     this.tag = tag;
     this.output = output;
@@ -48,7 +51,11 @@ final class Recollection {
     if (entry.after() != null) {
       remember(entry.after(), compute).forEach(changes::add);
     }
-    changes.emit(entry.time(), context);
+    if (positioned) {
+      changes.emit(entry.time(), entry.position(), entry.replaced(), context);
+    } else {
+      changes.emit(entry.time(), context);
+    }
   }
 
   private List<@Nullable Object[]> remember(

@@ -16,9 +16,13 @@ public final class RememberedCalculation implements Operator {
   private final Calculation calculation;
   private final RowCodec input;
   private final RowCodec output;
+  private final boolean keyed;
   private transient RowProgram.@Nullable Evaluator evaluator;
 
-  public RememberedCalculation(Calculation calculation, RowCodec input, RowCodec output) {
+  /** The results of a {@code keyed} input keep the positions of its rows. */
+  public RememberedCalculation(
+      Calculation calculation, RowCodec input, RowCodec output, boolean keyed) {
+    this.keyed = keyed;
     this.calculation = calculation;
     this.input = input;
     this.output = output;
@@ -26,7 +30,7 @@ public final class RememberedCalculation implements Operator {
 
   @Override
   public void apply(List<Entry> batch, Context context) {
-    Recollection results = new Recollection(context.store(), RESULTS, output);
+    Recollection results = new Recollection(context.store(), RESULTS, output, keyed && !context.beganInFormat1());
     batch.forEach(results::prefetch);
     for (Entry entry : batch) {
       results.apply(entry, this::compute, context);

@@ -1,5 +1,9 @@
 package dev.upsertkafka.sql.internal.operator;
 
+import dev.upsertkafka.io.internal.flow.Position;
+import java.time.Instant;
+import java.time.ZoneId;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.flow.Delta;
@@ -15,12 +19,18 @@ public final class RowTime implements Serializable {
   private final int[] columns;
   private final @Nullable RowProgram program;
   private final long delayMillis;
+  private final ZoneId zone;
 
   /** Sources share this object among threads, and an evaluator is for one. */
   private transient @Nullable ThreadLocal<RowProgram.Evaluator> evaluators;
 
-  /** The time is what the program makes of these columns, or with no program, is the one column. */
-  public RowTime(int[] columns, @Nullable RowProgram program, long delayMillis) {
+  /**
+   * The time is what the program makes of these columns, or with no program, is the one column.
+   *
+   * @param zone the zone whose local time it is; UTC if it is an instant
+   */
+  public RowTime(int[] columns, @Nullable RowProgram program, long delayMillis, ZoneId zone) {
+    this.zone = zone;
     this.columns = columns;
     this.program = program;
     this.delayMillis = delayMillis;
@@ -51,6 +61,28 @@ public final class RowTime implements Serializable {
     return of(row);
   }
 
+  /** An instant, such as a message's timestamp, by the same clock as the rows' times. */
+  public long ofInstant(long millis) {
+    return millis + zone.getRules().getOffset(Instant.ofEpochMilli(millis)).getTotalSeconds() * 1000L;
+  }
+
+  /**
+   * Fails if a message's row has no event time. A collection's row has its element's timestamp.
+   *
+   * @param user what needs the time
+   */
+  static void checkPresent(@Nullable Object time, @Nullable Position from, String user) {
+    if (time == null && from != null && from.isMessage()) {
+      throw missing(from, user);
+    }
+  }
+
+  static IllegalArgumentException missing(@Nullable Position from, String user) {
+    return new IllegalArgumentException(
+        "The event time of %s is NULL, and %s needs one. Filter such rows out before it, or give the column a value with COALESCE in a computed column."
+            .formatted(from != null && from.isMessage() ? "the message at " + from : "a row", user));
+  }
+
   public long delayMillis() {
     return delayMillis;
   }
@@ -66,7 +98,7 @@ public final class RowTime implements Serializable {
     if (own == null) {
       return delta;
     }
-    long time = after != null ? own : Math.max(own, delta.time());
+    long time = after != null ? own : Math.max(own, ofInstant(delta.time()));
     return new Delta(delta.before(), after, time, delta.position(), delta.replaced(), delta.echo());
   }
 }

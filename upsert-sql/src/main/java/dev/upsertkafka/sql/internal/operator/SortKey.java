@@ -41,6 +41,12 @@ public record SortKey(List<Part> parts) implements Serializable {
     return key.writeRaw(payload).writeFixed(payload.length, Integer.BYTES).toByteArray();
   }
 
+  /** The same key, with other bytes for {@link #payload}. */
+  public static byte[] withOtherPayload(byte[] key, byte[] payload) {
+    byte[] start = Arrays.copyOf(key, key.length - Integer.BYTES - payload(key).length);
+    return withPayload(new ByteWriter().writeRaw(start), payload);
+  }
+
   public static byte[] payload(byte[] key) {
     int end = key.length - Integer.BYTES;
     ByteReader in = new ByteReader(key);

@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.operator;
 
+import dev.upsertkafka.io.internal.flow.Delta;
+
 import dev.upsertkafka.io.internal.flow.Step;
 import dev.upsertkafka.io.internal.format.value.Times;
 import java.io.Serializable;
@@ -49,14 +51,14 @@ public record Windows(long size, long slide, long offset, @Nullable ZoneId zone,
     return new Assignment(this, timeColumn);
   }
 
-  private List<@Nullable Object[]> assign(@Nullable Object @Nullable [] row, int timeColumn) {
-    if (row == null) {
+  private List<@Nullable Object[]> assign(
+      @Nullable Object @Nullable [] row, int timeColumn, Delta delta) {
+    if (row == null || (delta.echo() && row[timeColumn] == null)) {
       return List.of();
     }
     Object time = row[timeColumn];
     if (time == null) {
-      throw new IllegalArgumentException(
-          "A row's event time is NULL, so it belongs to no window. Give the column a value, with COALESCE in a computed column if need be.");
+      throw RowTime.missing(delta.position(), "a window");
     }
     long local = millis(zone == null ? time : LocalDateTime.ofInstant((Instant) time, zone));
     List<@Nullable Object[]> rows = new ArrayList<>();
@@ -81,8 +83,8 @@ public record Windows(long size, long slide, long offset, @Nullable ZoneId zone,
     @Override
     public Receiver open(Receiver next) {
       return delta -> {
-        List<@Nullable Object[]> before = windows.assign(delta.before(), timeColumn);
-        List<@Nullable Object[]> after = windows.assign(delta.after(), timeColumn);
+        List<@Nullable Object[]> before = windows.assign(delta.before(), timeColumn, delta);
+        List<@Nullable Object[]> after = windows.assign(delta.after(), timeColumn, delta);
         for (int i = 0; i < before.size() || i < after.size(); i++) {
           next.accept(
               delta.with(

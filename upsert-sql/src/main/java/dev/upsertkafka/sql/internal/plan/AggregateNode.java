@@ -46,6 +46,16 @@ final class AggregateNode extends PlanNode {
   }
 
   @Override
+  ImmutableBitSet guessed() {
+    return isWindowed() ? ImmutableBitSet.of() : ImmutableBitSet.range(group.cardinality(), width());
+  }
+
+  @Override
+  List<EmptyRow> emptyRows() {
+    return group.isEmpty() ? List.of(EmptyRow.of(calls)) : List.of();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     ImmutableBitSet given = demand.columns().union(ImmutableBitSet.range(group.cardinality()));
     List<AggregateCall> used =
@@ -71,13 +81,32 @@ final class AggregateNode extends PlanNode {
         this,
         summary,
         state,
-        List.of(input.prune(Demand.of(kept), settings)),
+        List.of(filtered(used, kept).prune(Demand.of(kept), settings)),
         (site, streams) ->
             Selection.of(
                 window == null
                     ? continuous(site, streams.get(0), aggregation, settings)
                     : windowed(site, streams.get(0), aggregation, window.within(kept), kept),
                 Columns.places(demand.columns(), given)));
+  }
+
+  /** The input, in which an argument is not computed for a row that no FILTER lets it take. */
+  private PlanNode filtered(List<AggregateCall> used, ImmutableBitSet kept) {
+    if (!(input instanceof CalcNode arguments)) {
+      return input;
+    }
+    CalcNode guarded = arguments;
+    for (int column : kept.except(group)) {
+      List<Integer> filters =
+          used.stream()
+              .filter(call -> AggregateCalls.columns(call).get(column))
+              .map(call -> call.filterArg)
+              .toList();
+      if (!filters.contains(-1) && !filters.contains(column)) {
+        guarded = guarded.guarding(column, filters);
+      }
+    }
+    return guarded;
   }
 
   private Stream continuous(

@@ -20,13 +20,14 @@ record Blueprint(
 
   /** Says which columns of a source are needed, before any stream is built. */
   interface Reading extends Assembly {
-    void announce(Site site);
+    /** The rows are {@code timed} if they go to an operator that needs their event time. */
+    void announce(Site site, boolean timed);
   }
 
-  void announce(Site site) {
-    inputs.forEach(input -> input.announce(site));
+  void announce(Site site, boolean timed) {
+    inputs.forEach(input -> input.announce(site, timed || node.needsEventTime()));
     if (assembly instanceof Reading reading) {
-      reading.announce(site);
+      reading.announce(site, timed);
     }
   }
 

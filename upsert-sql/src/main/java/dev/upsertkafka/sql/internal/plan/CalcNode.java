@@ -1,5 +1,8 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
+
 import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.io.internal.flow.Input;
 import dev.upsertkafka.io.internal.flow.Stream;
@@ -22,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Filters rows and computes columns. Adjacent ones are merged, so that each row is copied once. */
 final class CalcNode extends PlanNode {
+  private static final FlinkRexBuilder REX = FlinkRexBuilder.INSTANCE;
+
   final PlanNode input;
 
   /** Each condition guards the later ones and the projections. */
@@ -59,25 +64,19 @@ final class CalcNode extends PlanNode {
     return Expressions.substitute(expression, ref -> projections.get(ref.getIndex()));
   }
 
-  /** Compiles conditions and projections for rows that have only the columns {@code kept}. */
-  static Calculation compile(
-      RelDataType row,
-      ImmutableBitSet kept,
-      List<RexNode> conditions,
-      @Nullable List<RexNode> projections,
-      SessionSettings settings) {
-    ExpressionCompiler compiler = new ExpressionCompiler(settings);
-    RelDataType pruned = Columns.prune(row, kept);
-    return new Calculation(
-        conditions.stream()
-            .map(condition -> compiler.compile(pruned, List.of(), Columns.prune(condition, kept)))
-            .toList(),
-        projections == null
-            ? null
-            : compiler.compile(
-                pruned,
-                projections.stream().map(each -> Columns.prune(each, kept)).toList(),
-                null));
+  /** The same rows, in which a column is computed only where one of the tests is true. */
+  CalcNode guarding(int column, List<Integer> tests) {
+    RexNode value = projections.get(column);
+    RexNode test =
+        RexUtil.composeDisjunction(REX, tests.stream().map(projections::get).toList());
+    if (Expressions.cannotFail(value) || !ExpressionCompiler.isDeterministic(test)) {
+      return this;
+    }
+    List<RexNode> guarded = new ArrayList<>(projections);
+    guarded.set(
+        column,
+        REX.makeCall(SqlStdOperatorTable.CASE, test, value, REX.makeNullLiteral(value.getType())));
+    return new CalcNode(input, conditions, guarded, rowType);
   }
 
   @Override
@@ -86,17 +85,27 @@ final class CalcNode extends PlanNode {
   }
 
   @Override
+  ImmutableBitSet guessed() {
+    return Columns.where(width(), i -> Columns.readBy(List.of(projections.get(i))).intersects(input.guessed()));
+  }
+
+  @Override
+  List<EmptyRow> emptyRows() {
+    return input.emptyRows().stream().map(empty -> empty.project(projections)).toList();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     List<RexNode> outputs = demand.columns().asList().stream().map(projections::get).toList();
     ImmutableBitSet read = Columns.readBy(conditions).union(Columns.readBy(outputs));
     List<DataType> types = types(demand.columns());
     if (mustRemember(input, conditions, outputs)) {
-      return remembered(outputs, read, types, demand.everyChange(), settings);
+      return remembered(outputs, read, demand, settings);
     }
-    List<Blueprint> inputs = List.of(input.prune(new Demand(read, demand.everyChange()), settings));
+    List<Blueprint> inputs = List.of(pruneInput(read, demand, settings));
     boolean plain = outputs.stream().allMatch(RexInputRef.class::isInstance);
     Calculation calculation =
-        compile(input.rowType, read, conditions, plain ? null : outputs, settings);
+        compile(read, plain ? null : outputs, demand, settings);
     return new Blueprint(
         this,
         summary(outputs),
@@ -115,25 +124,55 @@ final class CalcNode extends PlanNode {
 
   /** Rows meet their retractions by the input's key if it has one, which keeps updates whole. */
   private Blueprint remembered(
-      List<RexNode> outputs,
-      ImmutableBitSet read,
-      List<DataType> types,
-      boolean everyChange,
-      SessionSettings settings) {
+      List<RexNode> outputs, ImmutableBitSet read, Demand demand, SessionSettings settings) {
+    List<DataType> types = types(demand.columns());
     ImmutableBitSet key = input.traits.shortestKey().orElse(read);
     ImmutableBitSet kept = read.union(key);
-    Calculation calculation = compile(input.rowType, kept, conditions, outputs, settings);
+    Calculation calculation = compile(kept, outputs, demand, settings);
     return new Blueprint(
         this,
         summary(outputs),
         "the result for each row, since it is not deterministic",
-        List.of(input.prune(new Demand(kept, everyChange), settings)),
+        List.of(pruneInput(kept, demand, settings)),
         (site, streams) ->
             site.topology.stage(
                 "Remember results",
-                new RememberedCalculation(calculation, streams.get(0).codec(), new RowCodec(types)),
+                new RememberedCalculation(calculation, streams.get(0).codec(), new RowCodec(types), !input.traits.ownedKeys().isEmpty()),
                 types,
                 Input.keyed(streams.get(0), Columns.places(key, kept))));
+  }
+
+  private Blueprint pruneInput(ImmutableBitSet kept, Demand demand, SessionSettings settings) {
+    List<Guard> guards = new ArrayList<>(Guard.ofRows(conditions));
+    guards.addAll(Guard.within(inputGuards(demand), 0, input.width()));
+    return input.prune(demand.passedOn(kept, guards), settings);
+  }
+
+  private Calculation compile(
+      ImmutableBitSet kept,
+      @Nullable List<RexNode> outputs,
+      Demand demand,
+      SessionSettings settings) {
+    return new Formula(input.rowType, kept, conditions, outputs)
+        .compile(input.guessed(), input.emptyRows(), inputGuards(demand), settings);
+  }
+
+  /** The consumer's guards over the input's row, with their columns as places among the outputs. */
+  private List<Guard> inputGuards(Demand demand) {
+    List<Guard> guards = new ArrayList<>();
+    for (Guard guard : demand.guards()) {
+      RexNode condition = inline(guard.condition());
+      ImmutableBitSet useless = guard.columns();
+      if (ExpressionCompiler.isDeterministic(condition)) {
+        guards.add(
+            new Guard(
+                condition,
+                useless == null
+                    ? null
+                    : ImmutableBitSet.of(Columns.places(useless, demand.columns()))));
+      }
+    }
+    return guards;
   }
 
   private String summary(List<RexNode> outputs) {

@@ -37,6 +37,11 @@ final class CollectionInput implements TableInput {
   }
 
   @Override
+  public boolean echoesKeys() {
+    return keyColumns.length > 0;
+  }
+
+  @Override
   public boolean advancesInTime() {
     return bounded;
   }

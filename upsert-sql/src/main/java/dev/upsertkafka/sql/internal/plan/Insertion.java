@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import dev.upsertkafka.sql.internal.calcite.SessionSettings;
+
 import dev.upsertkafka.sql.internal.operator.ExpiringAppends;
 
 import static java.util.stream.Collectors.joining;
@@ -32,7 +34,14 @@ final class Insertion {
     this.output = output;
   }
 
-  void add(Blueprint query) {
+  void add(PlanNode rows, SessionSettings settings) {
+    List<Column> columns = table.writableColumns();
+    ImmutableBitSet key = ImmutableBitSet.of(output.keyColumns());
+    PlanNode root =
+        EmptyRow.withoutNulls(
+            rows, key.union(Columns.where(columns.size(), i -> !columns.get(i).type().nullable())));
+    boolean contested = !key.isEmpty() && !root.traits.isUnique(key);
+    Blueprint query = root.prune(Demand.ofResult(root, contested), settings);
     if (!query.node().traits.isAppendOnly() && !output.acceptsUpdates()) {
       throw new IllegalArgumentException(
           "The table '"

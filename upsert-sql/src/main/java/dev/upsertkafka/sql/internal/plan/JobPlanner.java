@@ -43,14 +43,16 @@ public final class JobPlanner {
     if (insertion == null) {
       insertion = new Insertion(sink.spec(), connectors.output(sink), settings.stateTtl());
     }
-    insertion.add(plan(query));
+    insertion.add(translate(query), settings);
     insertions.put(sink.spec(), insertion);
   }
 
   /** Adds a query whose changes the caller takes, by an exit from {@link #topology}. */
   @CanIgnoreReturnValue
   public QueryResult query(RelNode query) {
-    QueryResult result = new QueryResult(plan(query), SqlTypes.fields(query.getRowType()), this);
+    PlanNode root = translate(query);
+    Blueprint blueprint = root.prune(Demand.ofResult(root, false), settings);
+    QueryResult result = new QueryResult(blueprint, SqlTypes.fields(query.getRowType()), this);
     results.add(result);
     return result;
   }
@@ -90,13 +92,12 @@ public final class JobPlanner {
     return expansion;
   }
 
-  private Blueprint plan(RelNode query) {
+  private PlanNode translate(RelNode query) {
     if (site != null) {
       throw new IllegalStateException(
           "The job's graph has been built, so it takes no more queries.");
     }
-    PlanNode root = new Translator(settings, connectors).translate(query);
-    return root.prune(new Demand(ImmutableBitSet.range(root.width()), true), settings);
+    return new Translator(settings, connectors).translate(query);
   }
 
   private List<Blueprint> blueprints() {
@@ -109,7 +110,7 @@ public final class JobPlanner {
   private Site site() {
     if (site == null) {
       Site fresh = new Site(new Topology(settings.options().get(SessionSettings.SHARDS)));
-      blueprints().forEach(blueprint -> blueprint.announce(fresh));
+      blueprints().forEach(blueprint -> blueprint.announce(fresh, false));
       insertions.values().forEach(insertion -> insertion.build(fresh));
       results.forEach(result -> result.build(fresh));
       site = fresh;

@@ -62,14 +62,37 @@ record JoinClause(List<Equality> keys, List<RexNode> others) {
   }
 
   /** The matching of rows that have the columns {@code kept} of the joined row. */
-  Matching matching(PlanNode join, PlanNode left, ImmutableBitSet kept, SessionSettings settings) {
+  Matching matching(
+      PlanNode join, PlanNode left, ImmutableBitSet kept, Demand demand, SessionSettings settings) {
     ImmutableBitSet leftColumns = Columns.slice(kept, 0, left.width());
     return new Matching(
         left.types(leftColumns),
         join.types(kept.except(leftColumns)),
         leftKey().stream().map(left::type).toList(),
         Columns.where(keys.size(), i -> keys.get(i).strict()).toList(),
-        CalcNode.compile(join.rowType, kept, others, null, settings));
+        new Formula(join.rowType, kept, others, null)
+            .compile(
+                ImmutableBitSet.of(),
+                join.emptyRows(),
+                Guard.within(demand.guards(), 0, join.width()),
+                settings));
+  }
+
+  /**
+   * The guards of one side: the consumer's, and the conditions of this clause that read only it.
+   *
+   * @param from the side's first column in the joined row
+   * @param key its key, counted within the side
+   * @param outer whether its rows stay if they match nothing, and so lose only their key
+   */
+  List<Guard> guards(Demand demand, int from, int to, List<Integer> key, boolean outer) {
+    ImmutableBitSet used = Columns.slice(demand.columns().union(Columns.readBy(others)), from, to);
+    ImmutableBitSet useless = outer ? ImmutableBitSet.of(key).except(used) : null;
+    List<Guard> guards = new ArrayList<>(Guard.within(demand.guards(), from, to));
+    for (Guard own : Guard.within(Guard.ofRows(others), from, to)) {
+      guards.add(new Guard(own.condition(), useless));
+    }
+    return guards;
   }
 
   String describe(PlanNode join, int leftWidth) {

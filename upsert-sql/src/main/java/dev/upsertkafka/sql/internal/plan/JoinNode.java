@@ -27,6 +27,11 @@ final class JoinNode extends PlanNode {
   }
 
   @Override
+  List<EmptyRow> emptyRows() {
+    return EmptyRow.ofJoin(left, right);
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     ImmutableBitSet kept =
         demand
@@ -35,9 +40,14 @@ final class JoinNode extends PlanNode {
             .union(ImmutableBitSet.of(clause.rightKey()).shift(left.width()));
     ImmutableBitSet leftKept = Columns.slice(kept, 0, left.width());
     ImmutableBitSet rightKept = Columns.slice(kept, left.width(), width());
+    List<Guard> leftGuards =
+        clause.guards(demand, 0, left.width(), clause.leftKey(), type.generatesNullsOnRight());
+    List<Guard> rightGuards =
+        clause.guards(
+            demand, left.width(), width(), clause.rightKey(), type.generatesNullsOnLeft());
     StreamJoin operator =
         new StreamJoin(
-            clause.matching(this, left, kept, settings),
+            clause.matching(this, left, kept, demand, settings),
             type.generatesNullsOnRight(),
             type.generatesNullsOnLeft(),
             settings.stateTtl().toMillis());
@@ -48,7 +58,8 @@ final class JoinNode extends PlanNode {
             ? "the rows of both sides, in one shard"
             : "the rows of both sides, by join key",
         List.of(
-            left.prune(Demand.of(leftKept), settings), right.prune(Demand.of(rightKept), settings)),
+            left.prune(Demand.of(leftKept).withGuards(leftGuards), settings),
+            right.prune(Demand.of(rightKept).withGuards(rightGuards), settings)),
         (site, streams) ->
             Selection.of(
                 site.topology.stage(

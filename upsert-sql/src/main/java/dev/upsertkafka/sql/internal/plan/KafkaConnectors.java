@@ -59,16 +59,29 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
               .withColumns(request.columns())
               .withIdleTimeout(request.idleTimeout());
       if (request.eventTime() != null) {
-        source = source.withEventTime(new DeclaredTime(request.eventTime()));
+        // Otherwise a row with no time goes on, and fails the job only where its time is needed.
+        boolean setsAside = request.needs().contains(TableInput.Need.EVENT_TIME) && spec.table().options().get(ConnectorOptions.BAD_MESSAGE_POLICY) != ConnectorOptions.BadMessagePolicy.FAIL;
+        source = source.withEventTime(new DeclaredTime(request.eventTime(), setsAside));
       }
-      if (request.everyChange()) {
+      if (request.needs().contains(TableInput.Need.EVERY_CHANGE)) {
         source = source.withEveryChange();
       }
-      return new Changelog(source.changelog(topology), source.outputColumns());
+      if (request.needs().contains(TableInput.Need.EVERY_MESSAGE)) {
+        source = source.withReport(LatestPerKey.Report.REPEATS);
+      }
+      boolean versioned = request.needs().contains(TableInput.Need.VERSIONS) && keyColumns().length > 0;
+      if (versioned) {
+        source = source.withReport(LatestPerKey.Report.MESSAGES);
+      }
+      Stream changes = source.changelog(topology);
+      return new Changelog(
+          changes,
+          versioned ? changes.port(LatestPerKey.MESSAGE_PORT, changes.types()) : changes,
+          source.outputColumns());
     }
   }
 
-  private record DeclaredTime(RowTime time) implements EventTime {
+  private record DeclaredTime(RowTime time, boolean isRequired) implements EventTime {
     @Override
     public @Nullable Long of(@Nullable Object[] row) {
       return time.of(row);
@@ -77,6 +90,11 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
     @Override
     public @Nullable Long ofTombstone(@Nullable Object[] row) {
       return time.ofTombstone(row);
+    }
+
+    @Override
+    public long ofMessage(long timestamp) {
+      return time.ofInstant(timestamp);
     }
 
     @Override

@@ -27,6 +27,21 @@ abstract class PlanNode {
     return false;
   }
 
+  /** The columns that the old row of an echo lacks, since the topic may hold any values there. */
+  ImmutableBitSet guessed() {
+    return ImmutableBitSet.of();
+  }
+
+  /** What shows in its rows of the aggregates below it, if they have no GROUP BY and no input. */
+  List<EmptyRow> emptyRows() {
+    return List.of();
+  }
+
+  /** Whether it fails on a row that has no event time. */
+  boolean needsEventTime() {
+    return false;
+  }
+
   final int width() {
     return rowType.getFieldCount();
   }

@@ -98,60 +98,89 @@ final class RankNode extends PlanNode {
   }
 
   @Override
+  List<EmptyRow> emptyRows() {
+    return input.emptyRows();
+  }
+
+  @Override
+  boolean needsEventTime() {
+    return strategy == Strategy.EARLIEST_EVENT;
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     boolean byArrival = strategy == Strategy.FIRST_ARRIVAL || strategy == Strategy.LAST_ARRIVAL;
-    boolean byMessage = standsInForArrival(demand);
-    List<RelFieldCollation> sorted = byArrival || byMessage ? List.of() : order;
+    boolean byMessage = standsInForArrival();
+    // Format 1 went by the clock where rows held any such column, and its rows have the time.
+    boolean hasTime = !byArrival && !(byMessage && isDeterministic(demand));
+    List<RelFieldCollation> sorted = hasTime ? order : List.of();
     ImmutableBitSet kept =
         Columns.slice(demand.columns(), 0, input.width())
             .union(partition)
             .union(
                 ImmutableBitSet.of(sorted.stream().map(RelFieldCollation::getFieldIndex).toList()));
     ImmutableBitSet given = kept.union(demand.columns());
-    ImmutableBitSet times = input.traits.eventTime().union(input.traits.processingTime());
-    Ranking ranking =
-        new Ranking(
-            new RowCodec(input.types(kept)),
-            Orderings.sortKey(sorted, input, kept, "ORDER BY"),
-            byMessage,
-            limit,
-            given.get(input.width()),
-            input.traits.isAppendOnly(),
-            order.stream().anyMatch(part -> isLatestFirst(part, times)));
+    Ranking ranking = ranking(byMessage ? List.of() : sorted, byMessage, kept, given);
+    Ranking format1 = ranking(sorted, byMessage && !hasTime, kept, given);
     long ttl = settings.stateTtl().toMillis();
     return new Blueprint(
         this,
         summary(),
         strategy.state,
-        List.of(input.prune(Demand.of(kept), settings)),
+        List.of(input.prune(new Demand(kept, false, byMessage, List.of()), settings)),
         (site, streams) ->
             Selection.of(
-                stage(site, streams.get(0), ranking, kept, types(given), ttl),
+                stage(site, streams.get(0), ranking, format1, kept, types(given), ttl),
                 Columns.places(demand.columns(), given)));
+  }
+
+  private Ranking ranking(
+      List<RelFieldCollation> sorted,
+      boolean byMessage,
+      ImmutableBitSet kept,
+      ImmutableBitSet given) {
+    ImmutableBitSet times = input.traits.eventTime().union(input.traits.processingTime());
+    return new Ranking(
+        new RowCodec(input.types(kept)),
+        Orderings.sortKey(sorted, input, kept, "ORDER BY"),
+        byMessage,
+        limit,
+        given.get(input.width()),
+        input.traits.isAppendOnly(),
+        order.stream().anyMatch(part -> isLatestFirst(part, times)));
   }
 
   /**
    * Whether the order of a keyed source's messages can take the place of processing time. While a
    * backlog is read, the clock says little: many rows share a millisecond, and shards race.
    */
-  private boolean standsInForArrival(Demand demand) {
+  private boolean standsInForArrival() {
+    PlanNode source = input;
+    while (source instanceof CalcNode calc) {
+      source = calc.input;
+    }
+    return strategy == Strategy.TOP_N
+        && order.size() == 1
+        && input.traits.processingTime().get(orderColumn())
+        && source instanceof ScanNode
+        && !source.traits.keys().isEmpty();
+  }
+
+  /** Whether the demanded columns follow from the source's rows in one step. */
+  private boolean isDeterministic(Demand demand) {
     CalcNode calc = CalcNode.over(input);
     List<RexNode> computed = new ArrayList<>(calc.conditions);
     Columns.slice(demand.columns(), 0, input.width())
         .union(partition)
         .forEach(column -> computed.add(calc.projections.get(column)));
-    return strategy == Strategy.TOP_N
-        && order.size() == 1
-        && input.traits.processingTime().get(orderColumn())
-        && calc.input instanceof ScanNode scan
-        && !scan.traits.keys().isEmpty()
-        && Expressions.areDeterministic(computed);
+    return calc.input instanceof ScanNode && Expressions.areDeterministic(computed);
   }
 
   private Stream stage(
       Site site,
       Stream rows,
       Ranking ranking,
+      Ranking format1,
       ImmutableBitSet kept,
       List<DataType> types,
       long ttl) {
@@ -160,7 +189,7 @@ final class RankNode extends PlanNode {
     WindowColumns window = within == null ? null : within.within(kept);
     Operator operator =
         switch (strategy) {
-          case TOP_N -> new TopN(ranking, ttl);
+          case TOP_N -> new TopN(ranking, format1, ttl);
           case WINDOW -> new WindowTopN(ranking, key, requireNonNull(window));
           case FIRST_ARRIVAL -> new ArrivalDeduplication(ranking.codec(), false, ttl);
           case LAST_ARRIVAL ->

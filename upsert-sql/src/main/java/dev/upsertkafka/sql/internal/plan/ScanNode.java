@@ -1,5 +1,9 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import java.time.ZoneOffset;
+import dev.upsertkafka.sql.internal.calcite.SqlTypes;
+import dev.upsertkafka.io.format.DataType;
+
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.SourceScan;
@@ -42,14 +46,24 @@ final class ScanNode extends PlanNode {
   }
 
   @Override
+  ImmutableBitSet guessed() {
+    return input.echoesKeys() ? ImmutableBitSet.range(width()).except(ImmutableBitSet.of(input.keyColumns())) : ImmutableBitSet.of();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
+    return prune(demand, false, settings);
+  }
+
+  /** Plans the table's changes, or its {@link TableInput.Changelog#versions}. */
+  Blueprint prune(Demand demand, boolean versions, SessionSettings settings) {
     String state = "";
     if (!traits.keys().isEmpty() && !traits.isAppendOnly()) {
       state = "the last row of each key";
     }
     String summary =
         "Scan " + scan.definition().spec().name() + "(" + names(demand.columns()) + ")";
-    return new Blueprint(this, summary, state, List.of(), new Read(demand, settings));
+    return new Blueprint(this, summary, state, List.of(), new Read(demand, versions, settings));
   }
 
   private static Traits traits(SourceScan scan, TableInput input) {
@@ -68,11 +82,13 @@ final class ScanNode extends PlanNode {
 
   private final class Read implements Blueprint.Reading {
     private final Demand demand;
+    private final boolean versions;
     private final Duration idleTimeout;
     private final @Nullable RowTime time;
     private final Object identity;
 
-    Read(Demand demand, SessionSettings settings) {
+    Read(Demand demand, boolean versions, SessionSettings settings) {
+      this.versions = versions;
       this.demand = demand;
       this.idleTimeout = settings.idleTimeout();
       this.time = eventTime().map(expression -> compile(expression, settings)).orElse(null);
@@ -80,14 +96,17 @@ final class ScanNode extends PlanNode {
     }
 
     @Override
-    public void announce(Site site) {
+    public void announce(Site site, boolean timed) {
       Site.Source source = site.source(identity);
       source.columns =
           source
               .columns
               .union(demand.columns())
               .union(Columns.readBy(eventTime().stream().toList()));
-      source.everyChange |= demand.everyChange();
+      source.needIf(demand.everyChange(), TableInput.Need.EVERY_CHANGE);
+      source.needIf(demand.everyMessage(), TableInput.Need.EVERY_MESSAGE);
+      source.needIf(versions, TableInput.Need.VERSIONS);
+      source.needIf(timed, TableInput.Need.EVENT_TIME);
     }
 
     @Override
@@ -99,11 +118,11 @@ final class ScanNode extends PlanNode {
             input.read(
                 site.topology,
                 new TableInput.Request(
-                    source.columns.toArray(), time, idleTimeout, source.everyChange));
+                    source.columns.toArray(), time, idleTimeout, source.needs));
         source.changelog = changelog;
       }
       return Selection.of(
-          changelog.stream(),
+          versions ? changelog.versions() : changelog.stream(),
           Columns.places(demand.columns(), ImmutableBitSet.of(changelog.columns())));
     }
 
@@ -113,7 +132,12 @@ final class ScanNode extends PlanNode {
           expression instanceof RexInputRef
               ? null
               : new ExpressionCompiler(settings).compile(rowType, List.of(expression), null);
-      return new RowTime(Columns.readBy(List.of(expression)).toArray(), program, delay);
+      boolean local = SqlTypes.toDataType(expression.getType()).kind() == DataType.Kind.TIMESTAMP;
+      return new RowTime(
+          Columns.readBy(List.of(expression)).toArray(),
+          program,
+          delay,
+          local ? settings.zone() : ZoneOffset.UTC);
     }
   }
 }

@@ -1,5 +1,8 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import java.util.Set;
+import java.util.EnumSet;
+
 import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
@@ -21,8 +24,14 @@ final class Site {
   /** A table that is read once, with every column that any of its scans needs. */
   static final class Source {
     ImmutableBitSet columns = ImmutableBitSet.of();
-    boolean everyChange;
+    final Set<TableInput.Need> needs = EnumSet.noneOf(TableInput.Need.class);
     TableInput.@Nullable Changelog changelog;
+
+    void needIf(boolean needed, TableInput.Need need) {
+      if (needed) {
+        needs.add(need);
+      }
+    }
   }
 
   Site(Topology topology) {

@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import java.util.Set;
+
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.sql.internal.operator.RowTime;
@@ -19,26 +21,52 @@ public interface TableInput {
    */
   int[] keyColumns();
 
+  /** Whether the old row of an echo may have nothing but its key. */
+  default boolean echoesKeys() {
+    return false;
+  }
+
   /** Whether it has watermarks, or ends. If not, it has no event time. */
   boolean advancesInTime();
 
   /** Adds the table to a graph. It is called once for each job. */
   Changelog read(Topology topology, Request request);
 
+  /** What some jobs need of a table, beyond its rows. */
+  enum Need {
+    /** An update counts even if it changes none of the columns. */
+    EVERY_CHANGE,
+    /** Even a message that repeats its key's row counts, and gives the row its position. */
+    EVERY_MESSAGE,
+    /** {@link Changelog#versions} is used. */
+    VERSIONS,
+    /** Rows go to an operator that fails on one with no event time. */
+    EVENT_TIME
+  }
+
   /**
    * What a job needs of a table.
    *
    * @param eventTime what the table's WATERMARK declares, if it has one
    * @param idleTimeout zero if a partition never counts as idle
-   * @param everyChange whether an update counts even if it changes none of the columns
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Request(
-      int[] columns, @Nullable RowTime eventTime, Duration idleTimeout, boolean everyChange) {}
+      int[] columns, @Nullable RowTime eventTime, Duration idleTimeout, Set<Need> needs) {}
 
-  /** A table's changes, with these of its columns: those requested, and maybe more. */
+  /**
+   * A table's changes, with these of its columns: those requested, and maybe more.
+   *
+   * @param versions every row and delete of each key, even one that loses to another partition's
+   */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Changelog(Stream stream, int[] columns) {}
+  record Changelog(Stream stream, Stream versions, int[] columns) {
+
+    /** The changes of a table in which each key has one order. */
+    public Changelog(Stream stream, int[] columns) {
+      this(stream, stream, columns);
+    }
+  }
 
   /**
    * A table that is a collection, such as {@code CollectionFeed.rows} gives.

@@ -68,6 +68,16 @@ final class TemporalJoinNode extends PlanNode {
   }
 
   @Override
+  List<EmptyRow> emptyRows() {
+    return EmptyRow.ofJoin(left, right);
+  }
+
+  @Override
+  boolean needsEventTime() {
+    return versions != null;
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     ImmutableBitSet kept = demand.columns().union(clause.columns());
     return versions == null
@@ -83,12 +93,13 @@ final class TemporalJoinNode extends PlanNode {
         left.traits.isAppendOnly() ? used : used.union(left.traits.shortestKey().orElse(used));
     ImmutableBitSet leftKept = Columns.slice(kept, 0, left.width());
     ImmutableBitSet rightKept = Columns.slice(kept, left.width(), width());
-    Operator operator = new ProcessingTimeJoin(enrichment(kept, settings));
+    Operator operator = new ProcessingTimeJoin(enrichment(kept, demand, settings));
+    List<Guard> rightGuards = clause.guards(demand, left.width(), width(), clause.rightKey(), false);
     return new Blueprint(
         this,
         summary("processing time"),
         state("the table's rows, and left rows until it has loaded"),
-        List.of(pruneLeft(leftKept, demand, settings), right.prune(Demand.of(rightKept), settings)),
+        List.of(pruneLeft(leftKept, demand, settings), right.prune(Demand.of(rightKept).withGuards(rightGuards), settings)),
         (site, streams) ->
             Selection.of(
                 stage(site, operator, kept, streams, Columns.places(clause.rightKey(), rightKept)),
@@ -102,7 +113,7 @@ final class TemporalJoinNode extends PlanNode {
     List<DataType.Field> version = table.fields(rightKept, clause.rightKey());
     Operator operator =
         new EventTimeJoin(
-            enrichment(kept, settings),
+            enrichment(kept, demand, settings),
             leftKept.indexOf(join.timeColumn()),
             new RowCodec(version.stream().map(DataType.Field::type).toList()),
             table.changes().traits.isAppendOnly(),
@@ -124,7 +135,9 @@ final class TemporalJoinNode extends PlanNode {
   }
 
   private Blueprint pruneLeft(ImmutableBitSet kept, Demand demand, SessionSettings settings) {
-    return left.prune(new Demand(kept, demand.everyChange()), settings);
+    boolean outer = join.joinType() == JoinRelType.LEFT;
+    List<Guard> guards = clause.guards(demand, 0, left.width(), clause.leftKey(), outer);
+    return left.prune(new Demand(kept, demand.everyChange(), false, guards), settings);
   }
 
   private Stream stage(
@@ -137,9 +150,9 @@ final class TemporalJoinNode extends PlanNode {
         Input.keyed(streams.get(1), rightKey));
   }
 
-  private Enrichment enrichment(ImmutableBitSet kept, SessionSettings settings) {
+  private Enrichment enrichment(ImmutableBitSet kept, Demand demand, SessionSettings settings) {
     return new Enrichment(
-        clause.matching(this, left, kept, settings),
+        clause.matching(this, left, kept, demand, settings),
         join.joinType() == JoinRelType.LEFT,
         left.traits.isAppendOnly());
   }

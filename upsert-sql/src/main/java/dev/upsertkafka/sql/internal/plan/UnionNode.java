@@ -22,6 +22,16 @@ final class UnionNode extends PlanNode {
   }
 
   @Override
+  ImmutableBitSet guessed() {
+    return inputs.stream().map(PlanNode::guessed).reduce(ImmutableBitSet.of(), ImmutableBitSet::union);
+  }
+
+  @Override
+  List<EmptyRow> emptyRows() {
+    return inputs.stream().anyMatch(input -> input.emptyRows().isEmpty()) ? List.of() : inputs.stream().flatMap(input -> input.emptyRows().stream()).toList();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     return new Blueprint(
         this,

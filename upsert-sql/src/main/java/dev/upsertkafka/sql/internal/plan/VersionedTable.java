@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
+
 import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.SqlTypes;
@@ -16,10 +18,10 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableB
  *
  * @param view the filters and projections over {@code changes}
  * @param key the columns of {@code changes} that identify a row
- * @param timeKind the type of the event time
+ * @param time the event time, over {@code changes}
  */
 record VersionedTable(
-    CalcNode view, PlanNode changes, ImmutableBitSet key, DataType.Kind timeKind) {
+    CalcNode view, PlanNode changes, ImmutableBitSet key, RexNode time) {
 
   static VersionedTable of(PlanNode table) {
     CalcNode view = CalcNode.over(table);
@@ -33,13 +35,17 @@ record VersionedTable(
           view,
           scan,
           scan.traits.keys().get(0),
-          SqlTypes.toDataType(scan.eventTime().orElseThrow().getType()).kind());
+          scan.eventTime().orElseThrow());
     } else if (view.input instanceof RankNode rank && rank.keepsLatestEvent()) {
       return new VersionedTable(
-          view, rank.input, rank.partition, rank.type(rank.orderColumn()).kind());
+          view, rank.input, rank.partition, RexInputRef.of(rank.orderColumn(), rank.input.rowType));
     }
     throw new IllegalArgumentException(
         "FOR SYSTEM_TIME AS OF an event time needs a versioned table: one with a PRIMARY KEY and a WATERMARK, or a view that keeps each key's latest row with ROW_NUMBER() OVER (PARTITION BY key ORDER BY event_time DESC) = 1.");
+  }
+
+  DataType.Kind timeKind() {
+    return SqlTypes.toDataType(time.getType()).kind();
   }
 
   /** Splits an ON clause, of which only the equalities on the table's key pick a row's versions. */
@@ -60,18 +66,23 @@ record VersionedTable(
   Blueprint prune(ImmutableBitSet columns, List<Integer> keyColumns, SessionSettings settings) {
     List<RexNode> keys = keyColumns.stream().map(view.projections::get).toList();
     List<RexNode> values = columns.asList().stream().map(view.projections::get).toList();
-    ImmutableBitSet read = key.union(Columns.readBy(values)).union(Columns.readBy(view.conditions));
+    ImmutableBitSet read =
+        key.union(Columns.readBy(values))
+            .union(Columns.readBy(view.conditions))
+            .union(Columns.readBy(List.of(time)));
+    Demand demand = new Demand(read, true, false, List.of());
     Versioning step =
         new Versioning(
-            CalcNode.compile(changes.rowType, read, List.of(), keys, settings),
-            CalcNode.compile(changes.rowType, read, view.conditions, values, settings),
+            new Formula(changes.rowType, read, List.of(), keys).compile(settings),
+            new Formula(changes.rowType, read, view.conditions, values).compile(settings),
+            new Formula(changes.rowType, read, List.of(), List.of(time)).compile(settings),
             values.size());
     List<DataType> types = fields(columns, keyColumns).stream().map(DataType.Field::type).toList();
     return new Blueprint(
         view,
         "Versions(" + view.names(columns) + ") BY " + changes.names(key),
         "",
-        List.of(changes.prune(new Demand(read, true), settings)),
+        List.of(changes instanceof ScanNode scan ? scan.prune(demand, true, settings) : changes.prune(demand, settings)),
         (site, streams) -> streams.get(0).then(step, types));
   }
 

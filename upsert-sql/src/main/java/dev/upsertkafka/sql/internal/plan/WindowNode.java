@@ -28,6 +28,16 @@ final class WindowNode extends PlanNode {
   }
 
   @Override
+  boolean needsEventTime() {
+    return !requireNonNull(traits.window()).windows().byClock();
+  }
+
+  @Override
+  ImmutableBitSet guessed() {
+    return input.guessed();
+  }
+
+  @Override
   Blueprint prune(Demand demand, SessionSettings settings) {
     Windows windows = requireNonNull(traits.window()).windows();
     ImmutableBitSet kept = Columns.slice(demand.columns(), 0, input.width()).set(timeColumn);
@@ -46,7 +56,7 @@ final class WindowNode extends PlanNode {
         this,
         summary,
         "",
-        List.of(input.prune(new Demand(kept, demand.everyChange()), settings)),
+        List.of(input.prune(demand.passedOn(kept, Guard.within(demand.guards(), 0, input.width())), settings)),
         (site, streams) ->
             Selection.of(
                 streams.get(0).then(windows.assignment(kept.indexOf(timeColumn)), types(given)),

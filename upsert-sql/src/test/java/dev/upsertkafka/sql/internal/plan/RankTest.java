@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import java.util.List;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.stream.IntStream;
@@ -129,5 +131,23 @@ class RankTest {
     job.table("scores").delete("p5");
     assertThat(job.settle().changes("result")).containsExactly("p5 > p10000");
     assertThat(job.network().stateAccesses() - before).isLessThan(100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"id", "id, miles", "id, seen", "id, UUID()", "id, lot"})
+  void theLastMessageOfAKeyedTableWinsWhateverIsSelected(String columns) {
+    for (int miles : List.of(10, 20)) {
+      Simulation job =
+          Simulation.start(
+              """
+              CREATE TABLE vans (id INT, depot STRING, miles INT, seen AS PROCTIME(), lot AS RAND(), PRIMARY KEY (id) NOT ENFORCED);
+              SELECT %s FROM (SELECT *, ROW_NUMBER() OVER (PARTITION BY depot ORDER BY seen DESC) AS n FROM vans) WHERE n = 1"""
+                  .formatted(columns));
+      job.table("vans").in(0, 1).add(1, "mill", 10).in(0, 3).add(1, "mill", miles);
+      job.settle().table("vans").in(1, 2).add(2, "mill", 10);
+      assertThat(job.settle().rows()).singleElement().asString().matches("1(,.*)?");
+      job.table("vans").in(0, 4).delete(1);
+      assertThat(job.settle().rows()).singleElement().asString().matches("2(,.*)?");
+    }
   }
 }

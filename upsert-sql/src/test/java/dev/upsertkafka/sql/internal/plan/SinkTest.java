@@ -146,4 +146,18 @@ class SinkTest {
         .as("each shard's list of topics")
         .isLessThanOrEqualTo(3);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"id", "id + RAND_INTEGER(1)"})
+  void aMessageThatRepeatsItsRowIsStillTheLatest(String value) {
+    Simulation job =
+        Simulation.start(
+            """
+            CREATE TABLE vans (id INT, depot STRING, PRIMARY KEY (id) NOT ENFORCED);
+            CREATE TABLE last (depot STRING, id INT, PRIMARY KEY (depot) NOT ENFORCED);
+            INSERT INTO last SELECT depot, %s FROM vans"""
+                .formatted(value));
+    job.table("vans").in(0, 1).add(1, "mill").in(0, 2).add(2, "mill").in(0, 3).add(1, "mill");
+    assertThat(job.settle().topic()).containsExactly("mill,1");
+  }
 }

@@ -170,4 +170,56 @@ class TemporalJoinTest {
     job.table("orders").deleteAt(60, 1).add(2, 7, 60);
     assertThat(job.settle().changes("result")).containsExactlyInAnyOrder("-1,a", "2,a > 2,b");
   }
+
+  @Test
+  void aDeleteEndsOnlyTheRowsOfEarlierMessages() {
+    for (int partition : List.of(0, 1)) {
+      for (int again : List.of(5, 18)) {
+        Simulation job =
+            Simulation.start("SET 'upsert.temporal-join.history' = '0 s';" + join("rates", "ts"));
+        job.table("rates").in(0, 10).add(7, "a", 10).in(0, 20).delete(7);
+        job.table("rates").in(partition, 21).add(7, "b", again).watermark(16);
+        job.table("facts").add(7, 15).watermark(16);
+        job.settle().table("rates").watermark(40);
+        job.table("facts").add(7, 25).watermark(40);
+        job.settle().table("facts").add(7, 45);
+        assertThat(job.end().rows()).containsExactly("15,a", "25,b", "45,b");
+      }
+    }
+  }
+
+  @Test
+  void aDeleteIsNotBeforeTheRowThatItDeletes() {
+    Simulation job = Simulation.start(join("rates", "ts"));
+    job.table("rates").add(7, "a", 10).add(7, "b", 30).deleteAt(20, 7);
+    job.table("facts").add(7, 25).add(7, 30);
+    assertThat(job.end().rows()).containsExactly("25,a", "30,null");
+  }
+
+  @Test
+  void aDeleteCountsInLocalTime() {
+    Simulation job =
+        Simulation.start("SET 'table.local-time-zone' = 'GMT+01:00';" + join("rates", "ts"));
+    job.table("rates").add(7, "a", 10).deleteAt(20, 7);
+    job.table("facts").add(7, 3619).add(7, 3620);
+    assertThat(job.end().rows()).containsExactly("3619,a", "3620,null");
+  }
+
+  @Test
+  void noVersionIsLostToAPartitionThatIsReadFirst() {
+    Simulation job = Simulation.start(join("rates", "ts"));
+    job.table("rates").in(1, 30).add(7, "c", 30).in(1, 40).delete(7);
+    job.settle().table("rates").in(0, 10).add(7, "a", 10).in(0, 20).delete(7);
+    job.table("rates").in(0, 29).add(7, "b", 30).in(0, 39).add(7, "d", 50);
+    IntStream.of(15, 25, 35, 45, 55).forEach(second -> job.table("facts").add(7, second));
+    assertThat(job.end().rows()).containsExactly("15,a", "25,null", "35,c", "45,null", "55,null");
+  }
+
+  @Test
+  void aMessageThatRepeatsAVersionIsNotLate() {
+    Simulation job = Simulation.start(join("rates", "ts"));
+    job.table("rates").add(7, "a", 10).watermark(40);
+    job.settle().table("rates").add(7, "a", 10);
+    assertThat(job.settle().changes("Temporal join versions")).isEmpty();
+  }
 }

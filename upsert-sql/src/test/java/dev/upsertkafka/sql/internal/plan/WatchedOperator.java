@@ -110,6 +110,11 @@ final class WatchedOperator implements Operator {
     }
 
     @Override
+    public boolean beganInFormat1() {
+      return context.beganInFormat1();
+    }
+
+    @Override
     public long now() {
       return context.now();
     }

@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
+import dev.upsertkafka.io.internal.row.MapOrder;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.row.ByteWriter;
@@ -19,12 +21,14 @@ final class Arguments implements Serializable {
   private final int[] columns;
   private final RowCodec codec;
   private final boolean sorted;
+  private final MapOrder order;
 
   Arguments(Call call, boolean sorted) {
     this.call = call;
     this.columns = call.arguments().stream().mapToInt(Integer::intValue).toArray();
     this.codec = new RowCodec(call.argumentTypes());
     this.sorted = sorted;
+    this.order = MapOrder.ofAll(call.argumentTypes());
   }
 
   /** Whether the call takes this row. */
@@ -54,6 +58,15 @@ final class Arguments implements Serializable {
     codec.write(RowCodec.select(row, columns), scratch.clear());
     byte[] bytes = scratch.toByteArray();
     return sorted ? SortKey.withPayload(call.order().of(row), bytes) : bytes;
+  }
+
+  /** A value's bytes with its maps sorted, if the call tells values apart. */
+  byte[] identify(byte[] value) {
+    if (!order.matters() || !(call.distinct() || call.kind() == Call.Kind.COLLECT)) {
+      return value;
+    }
+    byte[] bytes = codec.encode(order.sort(decode(value)));
+    return sorted ? SortKey.withOtherPayload(value, bytes) : bytes;
   }
 
   @Nullable Object[] decode(byte[] value) {

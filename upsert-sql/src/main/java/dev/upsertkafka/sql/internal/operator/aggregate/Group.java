@@ -1,5 +1,7 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
+import dev.upsertkafka.io.internal.flow.Operator;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.row.ByteReader;
@@ -25,14 +27,16 @@ final class Group {
   private final @Nullable ValueCounts[] values;
   private final List<List<ValueCounts.Pending>> pending = new ArrayList<>();
   private final boolean isNew;
+  private final boolean sortsMaps;
   private long rows;
   private boolean restarted;
   private byte @Nullable [] emitted;
 
   /** Loads a group. It can be cleared only if it is always loaded as {@code clearable}. */
-  Group(Aggregation aggregation, Store store, byte[] key, boolean clearable) {
+  Group(Aggregation aggregation, Operator.Context context, byte[] key, boolean clearable) {
     this.aggregation = aggregation;
-    this.store = store;
+    this.store = context.store();
+    this.sortsMaps = !context.beganInFormat1();
     this.key = key;
     this.accumulators = aggregation.accumulators();
     this.values = new ValueCounts[accumulators.length];
@@ -93,7 +97,10 @@ final class Group {
         continue;
       }
       for (long weight = in.readSigned(); weight != 0; weight = in.readSigned()) {
-        pending.get(i).add(counts.prepare(in.readBytes(), weight));
+        byte[] value = in.readBytes();
+        pending
+            .get(i)
+            .add(counts.prepare(sortsMaps ? aggregation.arguments[i].identify(value) : value, weight));
       }
     }
   }
@@ -111,10 +118,14 @@ final class Group {
     }
   }
 
+  /** The group's row, with NULL for each aggregate. */
+  @Nullable Object[] keyOnly() {
+    return Arrays.copyOf(aggregation.groupCodec.decode(key), aggregation.outputTypes().size());
+  }
+
   @Nullable Object[] result() {
     int width = aggregation.groupColumns.length;
-    @Nullable Object[] row =
-        Arrays.copyOf(aggregation.groupCodec.decode(key), width + accumulators.length);
+    @Nullable Object[] row = keyOnly();
     for (int i = 0; i < accumulators.length; i++) {
       Accumulator accumulator = accumulators[i];
       row[width + i] =

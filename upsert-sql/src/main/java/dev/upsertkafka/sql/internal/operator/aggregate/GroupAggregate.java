@@ -109,7 +109,7 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
       context.emit(Delta.of(old == null ? null : aggregation.output.decode(old), row, time));
     } else if (aggregation.canRevert() && !group.wasForgotten()) {
       // An attempt that crashed may have cut this batch in two, and written the row in between.
-      context.emit(new Delta(row == null ? group.result() : row, row, time, null, null, true));
+      context.emit(new Delta(group.keyOnly(), row, time, null, null, true));
     }
     if (row == null && ttlMillis > 0) {
       // What is left comes from the retraction of expired rows, which nothing will cancel.
@@ -120,6 +120,6 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
   }
 
   private Group load(byte[] key, Context context) {
-    return new Group(aggregation, context.store(), key, ttlMillis > 0);
+    return new Group(aggregation, context, key, ttlMillis > 0);
   }
 }

@@ -39,7 +39,7 @@ public record WindowAggregate(Aggregation aggregation, WindowColumns window) imp
     fold(batch, closed.get(), context)
         .forEach(
             (key, touched) -> {
-              Group group = new Group(aggregation, store, key.array(), true);
+              Group group = new Group(aggregation, context, key.array(), true);
               if (group.isNew()) {
                 open.add(touched.closingTime(), key.array());
               }
@@ -52,7 +52,7 @@ public record WindowAggregate(Aggregation aggregation, WindowColumns window) imp
         closed,
         context,
         (time, key) -> {
-          Group group = new Group(aggregation, store, key, true);
+          Group group = new Group(aggregation, context, key, true);
           if (group.hasRows()) {
             context.emit(Timetable.dueRow(group.result(), time - 1));
           }

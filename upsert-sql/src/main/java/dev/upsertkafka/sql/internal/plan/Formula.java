@@ -1,0 +1,152 @@
+package dev.upsertkafka.sql.internal.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import dev.upsertkafka.sql.internal.calcite.SessionSettings;
+import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
+import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
+import dev.upsertkafka.sql.internal.operator.Calculation;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexCall;
+import dev.upsertkafka.sql.internal.expression.RowProgram;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.jspecify.annotations.Nullable;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
+
+/**
+ * Conditions and projections over a row, to be compiled for rows that have only some columns.
+ *
+ * @param kept the columns that the rows have
+ * @param projections null if the rows pass as they are
+ */
+record Formula(
+    RelDataType row,
+    ImmutableBitSet kept,
+    List<RexNode> conditions,
+    @Nullable List<RexNode> projections) {
+
+  private static final FlinkRexBuilder REX = FlinkRexBuilder.INSTANCE;
+  private static final RexNode TRUE = REX.makeLiteral(true);
+
+  /** Stands for NULL of any type, since a program does not check its results. */
+  private static final RexNode UNKNOWN = REX.makeNullLiteral(TRUE.getType());
+
+  Calculation compile(SessionSettings settings) {
+    return compile(ImmutableBitSet.of(), List.of(), List.of(), settings);
+  }
+
+  /**
+   * Compiles it for rows that are not all real or of use.
+   *
+   * @param guessed the columns that the old row of an echo lacks
+   * @param guards conditions over the row, whose columns are places among the projections
+   */
+  Calculation compile(
+      ImmutableBitSet guessed,
+      List<EmptyRow> emptyRows,
+      List<Guard> guards,
+      SessionSettings settings) {
+    ExpressionCompiler compiler = new ExpressionCompiler(settings);
+    return new Calculation(
+        conditions.stream().map(condition -> filter(condition, settings)).toList(),
+        projections == null
+            ? null
+            : compiler.compile(
+                Columns.prune(row, kept),
+                projections.stream().map(each -> Columns.prune(each, kept)).toList(),
+                null),
+        guessed.intersects(kept) ? without(guessed).compile(settings) : null,
+        canFail() ? excuses(emptyRows, guards, settings) : List.of());
+  }
+
+  private List<Calculation.Excuse> excuses(
+      List<EmptyRow> emptyRows, List<Guard> guards, SessionSettings settings) {
+    List<Calculation.Excuse> excuses = new ArrayList<>();
+    for (EmptyRow empty : emptyRows) {
+      if (empty.columns().intersects(kept)) {
+        // What fails for another reason still fails.
+        Calculation rest = without(empty.columns()).compile(settings);
+        excuses.add(new Calculation.Excuse(filter(empty.test(row, kept), settings), rest, false));
+      }
+    }
+    for (Guard guard : guards) {
+      if (kept.contains(guard.read())) {
+        ImmutableBitSet useless = guard.columns();
+        Formula rest =
+            useless == null ? new Formula(row, kept, List.of(), null) : withNulls(useless);
+        RexNode rejects = REX.makeCall(SqlStdOperatorTable.IS_NOT_TRUE, guard.condition());
+        excuses.add(
+            new Calculation.Excuse(
+                filter(rejects, settings), rest.compile(settings), useless != null));
+      }
+    }
+    return excuses;
+  }
+
+  private RowProgram filter(RexNode condition, SessionSettings settings) {
+    return new ExpressionCompiler(settings)
+        .compile(Columns.prune(row, kept), List.of(), Columns.prune(condition, kept));
+  }
+
+  private boolean canFail() {
+    return !conditions.stream().allMatch(Expressions::cannotFail)
+        || (projections != null && !projections.stream().allMatch(Expressions::cannotFail));
+  }
+
+  /** What can be told of a row whose values in some columns are unknown. */
+  private Formula without(ImmutableBitSet unknown) {
+    List<RexNode> outputs = projections == null ? List.of() : projections;
+    return new Formula(
+            row,
+            kept,
+            conditions.stream().map(condition -> possibly(condition, true, unknown)).toList(),
+            projections)
+        .withNulls(Columns.where(outputs.size(), i -> reads(outputs.get(i), unknown)));
+  }
+
+  private Formula withNulls(ImmutableBitSet places) {
+    if (projections == null) {
+      return this;
+    }
+    List<RexNode> outputs = new ArrayList<>(projections);
+    places.forEach(place -> outputs.set(place, UNKNOWN));
+    return new Formula(row, kept, conditions, outputs);
+  }
+
+  /** A condition that holds unless no values of the unknown columns give the wanted truth value. */
+  private static RexNode possibly(RexNode condition, boolean wanted, ImmutableBitSet unknown) {
+    if (!reads(condition, unknown)) {
+      return REX.makeCall(
+          wanted ? SqlStdOperatorTable.IS_TRUE : SqlStdOperatorTable.IS_FALSE, condition);
+    }
+    if (!(condition instanceof RexCall call)) {
+      return TRUE;
+    }
+    List<RexNode> operands = call.getOperands();
+    return switch (call.getKind()) {
+      case NOT -> possibly(operands.get(0), !wanted, unknown);
+      case AND, OR ->
+          REX.makeCall(
+              call.isA(SqlKind.AND) == wanted ? SqlStdOperatorTable.AND : SqlStdOperatorTable.OR,
+              operands.stream().map(each -> possibly(each, wanted, unknown)).toList());
+      case CASE -> {
+        List<RexNode> branches = new ArrayList<>();
+        for (int i = 0; i < operands.size(); i++) {
+          boolean isTest = i % 2 == 0 && i < operands.size() - 1;
+          if (isTest && reads(operands.get(i), unknown)) {
+            yield TRUE;
+          }
+          branches.add(isTest ? operands.get(i) : possibly(operands.get(i), wanted, unknown));
+        }
+        yield REX.makeCall(SqlStdOperatorTable.CASE, branches);
+      }
+      default -> TRUE;
+    };
+  }
+
+  private static boolean reads(RexNode expression, ImmutableBitSet columns) {
+    return Columns.readBy(List.of(expression)).intersects(columns);
+  }
+}

@@ -1,0 +1,49 @@
+package dev.upsertkafka.sql.internal.plan;
+
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** A job may write only the keys that its query can give: other keys may be another writer's. */
+class EchoTest {
+  private static final String TABLES =
+      """
+      CREATE TABLE t (id INT, g STRING, n INT, PRIMARY KEY (id) NOT ENFORCED);
+      CREATE TABLE o (k STRING, n BIGINT, PRIMARY KEY (k) NOT ENFORCED);
+      """;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "g = 'east'",
+        "SUM(n) > 0 AND g LIKE 'e%'",
+        "(g = 'east' AND SUM(n) > 0) OR (g = 'north' AND SUM(n) < 0)",
+        "NOT (g = 'west' OR SUM(n) < 0)",
+        "CASE WHEN g = 'east' THEN SUM(n) > 0 ELSE FALSE END"
+      })
+  void aGroupThatCameAndWentIsDeletedOnlyIfItsKeyCanPass(String having) {
+    Simulation job =
+        Simulation.start(TABLES + "INSERT INTO o SELECT g, SUM(n) FROM t GROUP BY g HAVING " + having);
+    job.table("t").add(1, "west", 5).add(1, "east", 5).delete(1);
+    assertThat(job.settle().changes("sink")).containsExactly("echo -east,null");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"COUNT(*)", "COALESCE(SUM(n), 0)"})
+  void aKeyIsNotMadeUpFromAnEmptyGroup(String key) {
+    Simulation job =
+        Simulation.start(
+            TABLES + "INSERT INTO o SELECT CAST(" + key + " AS STRING), 1 FROM t GROUP BY g");
+    job.table("t").add(1, "a", 5).delete(1);
+    assertThat(job.settle().changes("sink")).isEmpty();
+  }
+
+  @Test
+  void aRowThatLostToAnotherPartitionIsEchoedOnlyIfItPassesTheFilter() {
+    Simulation job = Simulation.start(TABLES + "INSERT INTO o SELECT g, n FROM t WHERE n > 0");
+    job.table("t").in(0, 20).add(1, "new", 0).in(0, 20).add(2, "new", 0);
+    job.settle().table("t").in(1, 10).add(1, "theirs", -1).in(1, 10).add(2, "ours", 1);
+    assertThat(job.settle().changes("sink")).containsExactly("echo -ours,1");
+  }
+}

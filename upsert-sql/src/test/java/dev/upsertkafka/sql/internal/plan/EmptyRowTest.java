@@ -1,0 +1,66 @@
+package dev.upsertkafka.sql.internal.plan;
+
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+/** The row of an aggregate over no rows, which nobody sent. */
+class EmptyRowTest {
+  private static final String TABLES =
+      """
+      CREATE TABLE t (id INT, g STRING, n INT, PRIMARY KEY (id) NOT ENFORCED);
+      CREATE TABLE u (id INT, g STRING, PRIMARY KEY (id) NOT ENFORCED);
+      CREATE TABLE o (k STRING, n BIGINT, PRIMARY KEY (k) NOT ENFORCED);
+      CREATE TABLE strict (k STRING, n BIGINT NOT NULL, PRIMARY KEY (k) NOT ENFORCED);
+      """;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "o SELECT 'a', 100 * COUNT(*) FILTER (WHERE n > 0) / COUNT(*) FROM t",
+        "o SELECT MAX(g), 100 * COUNT(*) FROM t",
+        "strict SELECT 'a', SUM(n) FROM t",
+        "o SELECT 'a', SUM(n) FROM t HAVING 5 / COUNT(*) > 1",
+        "o SELECT g, 100 / total FROM u, (SELECT COUNT(*) AS total FROM t)",
+        "o SELECT g, 100 FROM u JOIN (SELECT COUNT(*) + 0 AS total FROM t) ON id / total > 0"
+      })
+  void itIsLeftOutWhereItCannotBeWritten(String insert) {
+    Simulation job = Simulation.start(TABLES + "INSERT INTO " + insert);
+    if (job.table("u") != null) {
+      job.table("u").add(1, "a").watermark(0);
+    }
+    job.table("t").watermark(0);
+    assertThat(job.settle().topic()).isEmpty();
+    job.table("t").add(1, "a", 100);
+    assertThat(job.settle().topic()).containsExactly("a,100");
+    job.table("t").delete(1);
+    assertThat(job.settle().topic()).isEmpty();
+  }
+
+  @Test
+  void itIsWrittenWhereItCanBe() {
+    Simulation job = Simulation.start(TABLES + "INSERT INTO o SELECT COALESCE(MAX(g), '-'), COUNT(*) FROM t");
+    job.table("t").watermark(0);
+    assertThat(job.settle().topic()).containsExactly("-,0");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          SELECT 'a', 1 / SUM(n) FROM t                                                   | in the expression
+          SELECT 'a', COUNT(*) / COUNT(g) FROM t                                          | in the expression
+          SELECT MAX(g), COUNT(*) FROM t                                                  | got NULL
+          SELECT CAST(1 / n AS STRING), c FROM t, (SELECT COUNT(*) AS c FROM t WHERE n > 9) | in the expression
+          """)
+  void aRealRowStillFails(String query, String message) {
+    Simulation job = Simulation.start(TABLES + "INSERT INTO o " + query);
+    job.table("t").add(1, null, 0).watermark(0);
+    assertThatThrownBy(job::settle).hasMessageContaining(message);
+  }
+}
