@@ -133,7 +133,8 @@ public final class Shard {
         batch = new ArrayList<>(batch.size());
         bytes = 0;
       }
-      EntryBuffer.read(frame.entries(), stage.channels().get(frame.channel()).input(), ledger.vintage, batch);
+      EntryBuffer.read(
+          frame.entries(), stage.channels().get(frame.channel()).input(), ledger.vintage, batch);
       bytes += frame.entries().length;
     }
     context.continued = false;

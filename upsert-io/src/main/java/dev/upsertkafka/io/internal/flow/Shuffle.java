@@ -1,10 +1,9 @@
 package dev.upsertkafka.io.internal.flow;
 
-import dev.upsertkafka.io.internal.row.MapOrder;
-import java.util.Arrays;
-
 import dev.upsertkafka.io.internal.row.ByteWriter;
+import dev.upsertkafka.io.internal.row.MapOrder;
 import dev.upsertkafka.io.internal.row.RowCodec;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Sorts the deltas of one route into a buffer for each shard. */
@@ -63,7 +62,8 @@ final class Shuffle implements Step.Receiver {
     return row == null ? null : order.sort(row);
   }
 
-  private boolean isSameKey(@Nullable Object @Nullable [] one, @Nullable Object @Nullable [] other) {
+  private boolean isSameKey(
+      @Nullable Object @Nullable [] one, @Nullable Object @Nullable [] other) {
     return one == null
         || other == null
         || Arrays.equals(

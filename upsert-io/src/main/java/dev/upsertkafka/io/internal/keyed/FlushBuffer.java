@@ -1,7 +1,5 @@
 package dev.upsertkafka.io.internal.keyed;
 
-import dev.upsertkafka.io.internal.state.DueQueue;
-
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
@@ -9,6 +7,7 @@ import dev.upsertkafka.io.internal.row.ByteReader;
 import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.Bytes;
 import dev.upsertkafka.io.internal.row.RowCodec;
+import dev.upsertkafka.io.internal.state.DueQueue;
 import dev.upsertkafka.io.internal.state.SortedIndex;
 import java.util.List;
 

@@ -1,7 +1,5 @@
 package dev.upsertkafka.io.internal.keyed;
 
-import java.util.Set;
-
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
@@ -18,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,13 +61,15 @@ public record LatestPerKey(
 
   /** Resolves an append-only stream, which has no tombstones. */
   public static LatestPerKey forSink(Stream stream) {
-    return new LatestPerKey(stream.codec(), true, stream.isUnion(), -1, null, 0, Set.of(Report.REPEATS));
+    return new LatestPerKey(
+        stream.codec(), true, stream.isUnion(), -1, null, 0, Set.of(Report.REPEATS));
   }
 
   /** Resolves the messages of a table. */
   public static LatestPerKey forTable(
       RowCodec codec, int versionColumn, @Nullable String placeholder, long retentionMillis) {
-    return new LatestPerKey(codec, false, false, versionColumn, placeholder, retentionMillis, Set.of());
+    return new LatestPerKey(
+        codec, false, false, versionColumn, placeholder, retentionMillis, Set.of());
   }
 
   public LatestPerKey with(Set<Report> wanted) {
@@ -181,7 +182,8 @@ public record LatestPerKey(
       Position position = Objects.requireNonNullElse(entry.position(), NO_POSITION);
       byte[] row = fillPlaceholders(entry.after(), oldRow);
       Message last = history.lastIn(position);
-      boolean repeat = !reportsRepeats && row != null && last != null && Arrays.equals(row, last.row());
+      boolean repeat =
+          !reportsRepeats && row != null && last != null && Arrays.equals(row, last.row());
       Message message =
           new Message(position, repeat ? Objects.requireNonNull(last).entered() : position, row);
       if (last != null && isOvertaken(message, last)) {

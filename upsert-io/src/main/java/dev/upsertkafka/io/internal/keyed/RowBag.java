@@ -1,13 +1,12 @@
 package dev.upsertkafka.io.internal.keyed;
 
-import dev.upsertkafka.io.internal.row.MapOrder;
-
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
 import dev.upsertkafka.io.internal.flow.Position;
 import dev.upsertkafka.io.internal.row.ByteReader;
 import dev.upsertkafka.io.internal.row.ByteWriter;
+import dev.upsertkafka.io.internal.row.MapOrder;
 import dev.upsertkafka.io.internal.row.RowCodec;
 import dev.upsertkafka.io.internal.state.DueQueue;
 import dev.upsertkafka.io.internal.state.SortedIndex;

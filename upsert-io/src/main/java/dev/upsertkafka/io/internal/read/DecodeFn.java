@@ -84,7 +84,8 @@ final class DecodeFn extends DoFn<Poll, KV<Integer, Frame>> {
 
   private Progress progress(Poll.Status status, long latestEvent) {
     long delay = decoding.eventTime() == null ? 0 : decoding.eventTime().delayMillis();
-    long watermark = latestEvent <= Long.MIN_VALUE + Math.max(0, delay) ? Long.MIN_VALUE : latestEvent - delay;
+    long watermark =
+        latestEvent <= Long.MIN_VALUE + Math.max(0, delay) ? Long.MIN_VALUE : latestEvent - delay;
     return status == Poll.Status.FINISHED
         ? Progress.FINISHED
         : new Progress(

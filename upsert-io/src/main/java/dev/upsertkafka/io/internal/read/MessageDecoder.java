@@ -1,7 +1,5 @@
 package dev.upsertkafka.io.internal.read;
 
-import dev.upsertkafka.io.format.ChangelogFormat.ChangeDecoder;
-
 import dev.upsertkafka.io.format.ChangelogFormat;
 import dev.upsertkafka.io.format.ChangelogFormat.Operation;
 import dev.upsertkafka.io.format.ChangelogFormat.RowChange;

@@ -1,7 +1,5 @@
 package dev.upsertkafka.io.internal.read;
 
-import java.util.EnumSet;
-
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.BAD_MESSAGE_POLICY;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.IDLE_TIMEOUT;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.TOMBSTONE_RETENTION;
@@ -23,6 +21,7 @@ import dev.upsertkafka.io.internal.table.SourceSpec;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;

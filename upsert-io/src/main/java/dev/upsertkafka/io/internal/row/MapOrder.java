@@ -1,16 +1,18 @@
 package dev.upsertkafka.io.internal.row;
 
+import dev.upsertkafka.io.format.DataType;
+import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import java.util.Arrays;
-import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
-import dev.upsertkafka.io.format.DataType;
 
-/** Sorts the entries of the maps in some columns, at any depth, so that equal maps have equal bytes. */
+/**
+ * Sorts the entries of the maps in some columns, at any depth, so that equal maps have equal bytes.
+ */
 public final class MapOrder implements Serializable {
   private static final long serialVersionUID = 1L;
 

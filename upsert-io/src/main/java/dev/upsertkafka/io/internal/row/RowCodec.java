@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Encodes rows so that equal rows have equal bytes, whatever the types' nullability, length or time
- * precision, if their maps are in one order ({@link MapOrder}). Each group of eight columns is a byte of null flags and then its other values. Bytes
- * after the last column are ignored.
+ * precision, if their maps are in one order ({@link MapOrder}). Each group of eight columns is a
+ * byte of null flags and then its other values. Bytes after the last column are ignored.
  */
 public final class RowCodec implements Serializable {
   private static final long serialVersionUID = 1L;

@@ -1,12 +1,10 @@
 package dev.upsertkafka.io.internal.write;
 
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.IGNORE_RETRACTION;
-import static dev.upsertkafka.io.internal.table.ConnectorOptions.UPDATE_MODE;
 
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.RowCodec;
-import dev.upsertkafka.io.internal.table.ConnectorOptions.UpdateMode;
 import dev.upsertkafka.io.internal.table.SinkSpec;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;

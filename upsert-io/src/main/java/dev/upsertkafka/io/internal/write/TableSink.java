@@ -1,7 +1,5 @@
 package dev.upsertkafka.io.internal.write;
 
-import java.util.function.Function;
-
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.BUFFER_INTERVAL;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.BUFFER_MAX_ROWS;
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.DELIVERY_GUARANTEE;
@@ -30,6 +28,7 @@ import dev.upsertkafka.io.internal.table.SinkSpec;
 import dev.upsertkafka.io.internal.transaction.ExactlyOnce;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -105,7 +104,8 @@ public final class TableSink {
     }
     TableSink sink = new TableSink(topology, spec);
     Stream checked = stream.then(new RowCheck(spec), stream.types());
-    Stream ready = sink.toWriters(checked, shape, spec.retractsUpdates() ? latest -> latest : expiring);
+    Stream ready =
+        sink.toWriters(checked, shape, spec.retractsUpdates() ? latest -> latest : expiring);
     return spec.options().get(DELIVERY_GUARANTEE) == Guarantee.EXACTLY_ONCE
         ? sink.publish(ready)
         : topology.write(sink.name, ready, new KafkaDestination(spec, null));
@@ -162,7 +162,9 @@ public final class TableSink {
     Stream resolved = stream;
     if (resolves) {
       Operator resolver =
-          shape == Shape.APPEND ? expiring.apply(LatestPerKey.forSink(stream)) : claims(codec, shape);
+          shape == Shape.APPEND
+              ? expiring.apply(LatestPerKey.forSink(stream))
+              : claims(codec, shape);
       resolved = stage(name, resolver, stream);
     }
     if (spec.isBuffered()) {

@@ -1,12 +1,11 @@
 package dev.upsertkafka.io.internal.keyed;
 
-import java.util.Set;
-
 import static dev.upsertkafka.io.internal.keyed.Bench.at;
 import static dev.upsertkafka.io.internal.keyed.Bench.message;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.upsertkafka.io.internal.flow.Position;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class LatestPerKeyTest {
@@ -88,7 +87,9 @@ class LatestPerKeyTest {
   @Test
   void aSinkGetsEveryWinningRowAndNoLoser() {
     assertThat(
-            new Bench(new LatestPerKey(Bench.CODEC, true, false, -1, null, 0, Set.of(LatestPerKey.Report.REPEATS)))
+            new Bench(
+                    new LatestPerKey(
+                        Bench.CODEC, true, false, -1, null, 0, Set.of(LatestPerKey.Report.REPEATS)))
                 .apply(
                     message(7, "a", at(0, 4, 5)),
                     message(7, "a", at(0, 5, 5)),

@@ -1,10 +1,10 @@
 package dev.upsertkafka.sql.internal.operator;
 
+import dev.upsertkafka.io.internal.flow.Step;
 import dev.upsertkafka.sql.internal.expression.RowProgram;
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.io.Serializable;
-import dev.upsertkafka.io.internal.flow.Step;
 
 /**
  * Filters and projections. As a step it computes both rows of a change, which is right only if the

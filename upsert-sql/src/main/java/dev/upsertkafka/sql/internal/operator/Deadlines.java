@@ -1,12 +1,13 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import dev.upsertkafka.io.internal.row.Bytes;
-import dev.upsertkafka.io.internal.row.ByteWriter;
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.upsertkafka.io.internal.row.ByteReader;
-import java.util.function.Consumer;
+import dev.upsertkafka.io.internal.row.ByteWriter;
+import dev.upsertkafka.io.internal.row.Bytes;
 import dev.upsertkafka.io.internal.state.Store;
-import static java.util.Objects.requireNonNull;
+import java.util.function.Consumer;
 
 /** The time at which each key of a shard is to be forgotten, by the clock or in event time. */
 final class Deadlines {

@@ -1,18 +1,14 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import java.util.regex.Matcher;
-import dev.upsertkafka.io.internal.flow.Delta;
-import dev.upsertkafka.io.internal.flow.Position;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
+import dev.upsertkafka.io.internal.flow.Position;
 import dev.upsertkafka.io.internal.flow.Progress;
-import dev.upsertkafka.io.internal.row.ByteReader;
 import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.RowCodec;
-import dev.upsertkafka.io.internal.state.SortedIndex;
 import dev.upsertkafka.io.internal.state.Store;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,11 +1,11 @@
 package dev.upsertkafka.sql.internal.operator;
 
 import dev.upsertkafka.io.internal.flow.Entry;
-import dev.upsertkafka.io.internal.keyed.LatestPerKey;
-import java.util.function.Consumer;
 import dev.upsertkafka.io.internal.flow.Operator;
+import dev.upsertkafka.io.internal.keyed.LatestPerKey;
 import dev.upsertkafka.io.internal.state.Store;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * A sink's last row of each key, kept only while a rival may still come. A row of a window loses

@@ -1,8 +1,8 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import java.util.function.Consumer;
 import dev.upsertkafka.io.internal.flow.Operator;
 import dev.upsertkafka.io.internal.state.DueQueue;
+import java.util.function.Consumer;
 
 /**
  * Finds the keys that have not changed for the state's time to live, during one batch. With no time

@@ -1,9 +1,8 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import dev.upsertkafka.io.internal.flow.Position;
-
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Operator;
+import dev.upsertkafka.io.internal.flow.Position;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +27,10 @@ final class Pairing {
 
   /** The same, for rows that keep the positions of the change that made them. */
   void emit(
-      long time, @Nullable Position position, @Nullable Position replaced, Operator.Context context) {
+      long time,
+      @Nullable Position position,
+      @Nullable Position replaced,
+      Operator.Context context) {
     for (int i = 0; i < removed.size() || i < added.size(); i++) {
       context.emit(
           new Delta(

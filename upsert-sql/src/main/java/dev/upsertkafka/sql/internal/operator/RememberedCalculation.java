@@ -30,7 +30,8 @@ public final class RememberedCalculation implements Operator {
 
   @Override
   public void apply(List<Entry> batch, Context context) {
-    Recollection results = new Recollection(context.store(), RESULTS, output, keyed && !context.beganInFormat1());
+    Recollection results =
+        new Recollection(context.store(), RESULTS, output, keyed && !context.beganInFormat1());
     batch.forEach(results::prefetch);
     for (Entry entry : batch) {
       results.apply(entry, this::compute, context);

@@ -1,15 +1,14 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import dev.upsertkafka.io.internal.flow.Position;
-import java.time.Instant;
-import java.time.ZoneId;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.flow.Delta;
+import dev.upsertkafka.io.internal.flow.Position;
 import dev.upsertkafka.io.internal.flow.Step;
 import dev.upsertkafka.sql.internal.expression.RowProgram;
 import java.io.Serializable;
+import java.time.Instant;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 
 /** The event time of a table's rows, as its WATERMARK clause declares it. */
@@ -63,7 +62,8 @@ public final class RowTime implements Serializable {
 
   /** An instant, such as a message's timestamp, by the same clock as the rows' times. */
   public long ofInstant(long millis) {
-    return millis + zone.getRules().getOffset(Instant.ofEpochMilli(millis)).getTotalSeconds() * 1000L;
+    return millis
+        + zone.getRules().getOffset(Instant.ofEpochMilli(millis)).getTotalSeconds() * 1000L;
   }
 
   /**
@@ -80,7 +80,8 @@ public final class RowTime implements Serializable {
   static IllegalArgumentException missing(@Nullable Position from, String user) {
     return new IllegalArgumentException(
         "The event time of %s is NULL, and %s needs one. Filter such rows out before it, or give the column a value with COALESCE in a computed column."
-            .formatted(from != null && from.isMessage() ? "the message at " + from : "a row", user));
+            .formatted(
+                from != null && from.isMessage() ? "the message at " + from : "a row", user));
   }
 
   public long delayMillis() {

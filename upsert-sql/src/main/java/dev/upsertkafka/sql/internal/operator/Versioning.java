@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param width the number of columns that {@code row} gives
  */
-public record Versioning(Calculation key, Calculation row, Calculation time, int width) implements Step {
+public record Versioning(Calculation key, Calculation row, Calculation time, int width)
+    implements Step {
 
   @Override
   public Receiver open(Receiver next) {

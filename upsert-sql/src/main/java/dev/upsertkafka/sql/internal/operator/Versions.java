@@ -1,16 +1,17 @@
 package dev.upsertkafka.sql.internal.operator;
 
-import java.util.function.Predicate;
-import java.util.ArrayList;
-import dev.upsertkafka.io.internal.row.ByteReader;
-import java.util.List;
-import dev.upsertkafka.io.internal.state.SortedIndex;
-import dev.upsertkafka.io.internal.row.ByteWriter;
-import dev.upsertkafka.io.internal.state.Store;
-import dev.upsertkafka.io.internal.flow.Position;
-import org.jspecify.annotations.Nullable;
-import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
+
+import dev.upsertkafka.io.internal.flow.Position;
+import dev.upsertkafka.io.internal.row.ByteReader;
+import dev.upsertkafka.io.internal.row.ByteWriter;
+import dev.upsertkafka.io.internal.state.SortedIndex;
+import dev.upsertkafka.io.internal.state.Store;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The versions and the deletes of one key. A delete ends the rows of earlier messages only: a later
@@ -164,7 +165,8 @@ final class Versions {
   private static void put(SortedIndex index, long time, Position message, byte[] row) {
     ByteWriter key =
         timeKey(time).writeFixed(message.partition(), Integer.BYTES).writeString(message.topic());
-    ByteWriter rank = new ByteWriter().writeSigned(message.offset()).writeSigned(message.timestamp());
+    ByteWriter rank =
+        new ByteWriter().writeSigned(message.offset()).writeSigned(message.timestamp());
     index.put(key.toByteArray(), new ByteWriter().writeBytes(rank).writeRaw(row).toByteArray());
   }
 

@@ -1,7 +1,6 @@
 package dev.upsertkafka.sql.internal.operator;
 
 import dev.upsertkafka.io.internal.flow.Delta;
-
 import dev.upsertkafka.io.internal.flow.Step;
 import dev.upsertkafka.io.internal.format.value.Times;
 import java.io.Serializable;

@@ -47,7 +47,9 @@ final class AggregateNode extends PlanNode {
 
   @Override
   ImmutableBitSet guessed() {
-    return isWindowed() ? ImmutableBitSet.of() : ImmutableBitSet.range(group.cardinality(), width());
+    return isWindowed()
+        ? ImmutableBitSet.of()
+        : ImmutableBitSet.range(group.cardinality(), width());
   }
 
   @Override

@@ -1,12 +1,10 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
-
 import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.io.internal.flow.Input;
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.row.RowCodec;
+import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
 import dev.upsertkafka.sql.internal.calcite.ProcessingTime;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.SqlTypes;
@@ -20,6 +18,7 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDat
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -67,8 +66,7 @@ final class CalcNode extends PlanNode {
   /** The same rows, in which a column is computed only where one of the tests is true. */
   CalcNode guarding(int column, List<Integer> tests) {
     RexNode value = projections.get(column);
-    RexNode test =
-        RexUtil.composeDisjunction(REX, tests.stream().map(projections::get).toList());
+    RexNode test = RexUtil.composeDisjunction(REX, tests.stream().map(projections::get).toList());
     if (Expressions.cannotFail(value) || !ExpressionCompiler.isDeterministic(test)) {
       return this;
     }
@@ -86,7 +84,8 @@ final class CalcNode extends PlanNode {
 
   @Override
   ImmutableBitSet guessed() {
-    return Columns.where(width(), i -> Columns.readBy(List.of(projections.get(i))).intersects(input.guessed()));
+    return Columns.where(
+        width(), i -> Columns.readBy(List.of(projections.get(i))).intersects(input.guessed()));
   }
 
   @Override
@@ -104,8 +103,7 @@ final class CalcNode extends PlanNode {
     }
     List<Blueprint> inputs = List.of(pruneInput(read, demand, settings));
     boolean plain = outputs.stream().allMatch(RexInputRef.class::isInstance);
-    Calculation calculation =
-        compile(read, plain ? null : outputs, demand, settings);
+    Calculation calculation = compile(read, plain ? null : outputs, demand, settings);
     return new Blueprint(
         this,
         summary(outputs),
@@ -137,7 +135,11 @@ final class CalcNode extends PlanNode {
         (site, streams) ->
             site.topology.stage(
                 "Remember results",
-                new RememberedCalculation(calculation, streams.get(0).codec(), new RowCodec(types), !input.traits.ownedKeys().isEmpty()),
+                new RememberedCalculation(
+                    calculation,
+                    streams.get(0).codec(),
+                    new RowCodec(types),
+                    !input.traits.ownedKeys().isEmpty()),
                 types,
                 Input.keyed(streams.get(0), Columns.places(key, kept))));
   }

@@ -1,23 +1,24 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
 import dev.upsertkafka.sql.internal.calcite.UserAggregate;
+import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
+import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexLiteral;
-import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
-import java.math.BigDecimal;
-import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.AggregateCall;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
-import static java.util.Objects.requireNonNull;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexLiteral;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 
 /**
  * The row of an aggregate with no GROUP BY over no rows, which nobody sent, as far as it shows in a
@@ -62,7 +63,8 @@ record EmptyRow(SortedMap<Integer, RexNode> values) {
           && columns().contains(read)
           && ExpressionCompiler.isDeterministic(projection)) {
         projected.put(
-            i, Expressions.substitute(projection, ref -> requireNonNull(values.get(ref.getIndex()))));
+            i,
+            Expressions.substitute(projection, ref -> requireNonNull(values.get(ref.getIndex()))));
       }
     }
     return new EmptyRow(projected);
@@ -101,7 +103,9 @@ record EmptyRow(SortedMap<Integer, RexNode> values) {
           RexNode other = RexUtil.not(empty.test(node.rowType, empty.columns()));
           conditions.add(
               REX.makeCall(
-                  SqlStdOperatorTable.OR, REX.makeCall(SqlStdOperatorTable.IS_NOT_NULL, value), other));
+                  SqlStdOperatorTable.OR,
+                  REX.makeCall(SqlStdOperatorTable.IS_NOT_NULL, value),
+                  other));
         }
       }
     }

@@ -1,19 +1,19 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.util.ArrayList;
-import java.util.List;
+import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
-import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
-import dev.upsertkafka.sql.internal.operator.Calculation;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexCall;
 import dev.upsertkafka.sql.internal.expression.RowProgram;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
-import org.jspecify.annotations.Nullable;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
+import dev.upsertkafka.sql.internal.operator.Calculation;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexCall;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Conditions and projections over a row, to be compiled for rows that have only some columns.

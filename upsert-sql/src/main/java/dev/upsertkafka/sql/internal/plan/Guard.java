@@ -1,11 +1,11 @@
 package dev.upsertkafka.sql.internal.plan;
 
 import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
-import org.jspecify.annotations.Nullable;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 import java.util.List;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A condition that a node's consumer tests. Where it does not hold, an expression that fails on the
@@ -23,7 +23,9 @@ record Guard(RexNode condition, @Nullable ImmutableBitSet columns) {
         .toList();
   }
 
-  /** The guards of whole rows that read only some of the columns, counted from the first of those. */
+  /**
+   * The guards of whole rows that read only some of the columns, counted from the first of those.
+   */
   static List<Guard> within(List<Guard> guards, int from, int to) {
     ImmutableBitSet range = ImmutableBitSet.range(from, to);
     return guards.stream()

@@ -1,9 +1,5 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import dev.upsertkafka.sql.internal.calcite.SessionSettings;
-
-import dev.upsertkafka.sql.internal.operator.ExpiringAppends;
-
 import static java.util.stream.Collectors.joining;
 
 import dev.upsertkafka.io.internal.flow.Input;
@@ -12,6 +8,8 @@ import dev.upsertkafka.io.internal.keyed.Claims;
 import dev.upsertkafka.io.internal.table.Column;
 import dev.upsertkafka.io.internal.table.TableSpec;
 import dev.upsertkafka.io.internal.write.TableSink;
+import dev.upsertkafka.sql.internal.calcite.SessionSettings;
+import dev.upsertkafka.sql.internal.operator.ExpiringAppends;
 import dev.upsertkafka.sql.internal.operator.ExpiringClaims;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -92,7 +90,11 @@ final class Insertion {
             .collect(joining(", "));
     String state =
         switch (shape()) {
-          case APPEND -> key.isEmpty() ? "none" : "[the last row of each key" + (isWindowed() ? ", until its window has closed]" : "]");
+          case APPEND ->
+              key.isEmpty()
+                  ? "none"
+                  : "[the last row of each key"
+                      + (isWindowed() ? ", until its window has closed]" : "]");
           case SAME_KEY -> repairs() ? "[the live rows of each key]" : "none";
           case OTHER_KEY, SPLIT_UPDATES -> "[the live rows of each key]";
         };

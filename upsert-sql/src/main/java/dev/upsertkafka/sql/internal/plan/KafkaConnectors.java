@@ -1,12 +1,9 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import dev.upsertkafka.io.internal.keyed.LatestPerKey;
-import java.util.function.Function;
 import dev.upsertkafka.io.internal.flow.Operator;
-import dev.upsertkafka.sql.internal.ddl.Statement.Request;
-
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
+import dev.upsertkafka.io.internal.keyed.LatestPerKey;
 import dev.upsertkafka.io.internal.read.EventTime;
 import dev.upsertkafka.io.internal.read.TableSource;
 import dev.upsertkafka.io.internal.table.ConnectorOptions;
@@ -14,8 +11,10 @@ import dev.upsertkafka.io.internal.table.SinkSpec;
 import dev.upsertkafka.io.internal.table.SourceSpec;
 import dev.upsertkafka.io.internal.write.TableSink;
 import dev.upsertkafka.sql.internal.calcite.TableDefinition;
+import dev.upsertkafka.sql.internal.ddl.Statement.Request;
 import dev.upsertkafka.sql.internal.operator.RowTime;
 import java.time.ZoneId;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes tables through the Kafka connector. */
@@ -60,7 +59,10 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
               .withIdleTimeout(request.idleTimeout());
       if (request.eventTime() != null) {
         // Otherwise a row with no time goes on, and fails the job only where its time is needed.
-        boolean setsAside = request.needs().contains(TableInput.Need.EVENT_TIME) && spec.table().options().get(ConnectorOptions.BAD_MESSAGE_POLICY) != ConnectorOptions.BadMessagePolicy.FAIL;
+        boolean setsAside =
+            request.needs().contains(TableInput.Need.EVENT_TIME)
+                && spec.table().options().get(ConnectorOptions.BAD_MESSAGE_POLICY)
+                    != ConnectorOptions.BadMessagePolicy.FAIL;
         source = source.withEventTime(new DeclaredTime(request.eventTime(), setsAside));
       }
       if (request.needs().contains(TableInput.Need.EVERY_CHANGE)) {
@@ -69,7 +71,8 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
       if (request.needs().contains(TableInput.Need.EVERY_MESSAGE)) {
         source = source.withReport(LatestPerKey.Report.REPEATS);
       }
-      boolean versioned = request.needs().contains(TableInput.Need.VERSIONS) && keyColumns().length > 0;
+      boolean versioned =
+          request.needs().contains(TableInput.Need.VERSIONS) && keyColumns().length > 0;
       if (versioned) {
         source = source.withReport(LatestPerKey.Report.MESSAGES);
       }

@@ -1,17 +1,16 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.time.ZoneOffset;
-import dev.upsertkafka.sql.internal.calcite.SqlTypes;
 import dev.upsertkafka.io.format.DataType;
-
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.SourceScan;
+import dev.upsertkafka.sql.internal.calcite.SqlTypes;
 import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
 import dev.upsertkafka.sql.internal.expression.RowProgram;
 import dev.upsertkafka.sql.internal.operator.RowTime;
 import dev.upsertkafka.sql.internal.operator.Selection;
 import java.time.Duration;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
@@ -47,7 +46,9 @@ final class ScanNode extends PlanNode {
 
   @Override
   ImmutableBitSet guessed() {
-    return input.echoesKeys() ? ImmutableBitSet.range(width()).except(ImmutableBitSet.of(input.keyColumns())) : ImmutableBitSet.of();
+    return input.echoesKeys()
+        ? ImmutableBitSet.range(width()).except(ImmutableBitSet.of(input.keyColumns()))
+        : ImmutableBitSet.of();
   }
 
   @Override
@@ -117,8 +118,7 @@ final class ScanNode extends PlanNode {
         changelog =
             input.read(
                 site.topology,
-                new TableInput.Request(
-                    source.columns.toArray(), time, idleTimeout, source.needs));
+                new TableInput.Request(source.columns.toArray(), time, idleTimeout, source.needs));
         source.changelog = changelog;
       }
       return Selection.of(

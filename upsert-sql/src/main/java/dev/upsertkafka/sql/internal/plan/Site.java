@@ -1,16 +1,15 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.util.Set;
-import java.util.EnumSet;
-
 import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.sql.internal.operator.Lateness;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
 

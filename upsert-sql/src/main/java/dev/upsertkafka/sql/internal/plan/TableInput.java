@@ -1,11 +1,10 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.util.Set;
-
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
 import dev.upsertkafka.sql.internal.operator.RowTime;
 import java.time.Duration;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 

@@ -1,13 +1,12 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.util.function.Function;
-import dev.upsertkafka.io.internal.keyed.LatestPerKey;
 import dev.upsertkafka.io.internal.flow.Operator;
-
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
+import dev.upsertkafka.io.internal.keyed.LatestPerKey;
 import dev.upsertkafka.io.internal.runtime.Expansion;
 import dev.upsertkafka.io.internal.write.TableSink;
+import java.util.function.Function;
 
 /** A table that a job writes. Columns are counted among its writable ones. */
 public interface TableOutput {

@@ -94,12 +94,15 @@ final class TemporalJoinNode extends PlanNode {
     ImmutableBitSet leftKept = Columns.slice(kept, 0, left.width());
     ImmutableBitSet rightKept = Columns.slice(kept, left.width(), width());
     Operator operator = new ProcessingTimeJoin(enrichment(kept, demand, settings));
-    List<Guard> rightGuards = clause.guards(demand, left.width(), width(), clause.rightKey(), false);
+    List<Guard> rightGuards =
+        clause.guards(demand, left.width(), width(), clause.rightKey(), false);
     return new Blueprint(
         this,
         summary("processing time"),
         state("the table's rows, and left rows until it has loaded"),
-        List.of(pruneLeft(leftKept, demand, settings), right.prune(Demand.of(rightKept).withGuards(rightGuards), settings)),
+        List.of(
+            pruneLeft(leftKept, demand, settings),
+            right.prune(Demand.of(rightKept).withGuards(rightGuards), settings)),
         (site, streams) ->
             Selection.of(
                 stage(site, operator, kept, streams, Columns.places(clause.rightKey(), rightKept)),

@@ -23,12 +23,16 @@ final class UnionNode extends PlanNode {
 
   @Override
   ImmutableBitSet guessed() {
-    return inputs.stream().map(PlanNode::guessed).reduce(ImmutableBitSet.of(), ImmutableBitSet::union);
+    return inputs.stream()
+        .map(PlanNode::guessed)
+        .reduce(ImmutableBitSet.of(), ImmutableBitSet::union);
   }
 
   @Override
   List<EmptyRow> emptyRows() {
-    return inputs.stream().anyMatch(input -> input.emptyRows().isEmpty()) ? List.of() : inputs.stream().flatMap(input -> input.emptyRows().stream()).toList();
+    return inputs.stream().anyMatch(input -> input.emptyRows().isEmpty())
+        ? List.of()
+        : inputs.stream().flatMap(input -> input.emptyRows().stream()).toList();
   }
 
   @Override

@@ -1,13 +1,12 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
-
 import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.SqlTypes;
 import dev.upsertkafka.sql.internal.operator.Versioning;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 
@@ -20,8 +19,7 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableB
  * @param key the columns of {@code changes} that identify a row
  * @param time the event time, over {@code changes}
  */
-record VersionedTable(
-    CalcNode view, PlanNode changes, ImmutableBitSet key, RexNode time) {
+record VersionedTable(CalcNode view, PlanNode changes, ImmutableBitSet key, RexNode time) {
 
   static VersionedTable of(PlanNode table) {
     CalcNode view = CalcNode.over(table);
@@ -32,10 +30,7 @@ record VersionedTable(
         && scan.eventTime().isPresent()
         && !scan.traits.keys().isEmpty()) {
       return new VersionedTable(
-          view,
-          scan,
-          scan.traits.keys().get(0),
-          scan.eventTime().orElseThrow());
+          view, scan, scan.traits.keys().get(0), scan.eventTime().orElseThrow());
     } else if (view.input instanceof RankNode rank && rank.keepsLatestEvent()) {
       return new VersionedTable(
           view, rank.input, rank.partition, RexInputRef.of(rank.orderColumn(), rank.input.rowType));
@@ -82,7 +77,10 @@ record VersionedTable(
         view,
         "Versions(" + view.names(columns) + ") BY " + changes.names(key),
         "",
-        List.of(changes instanceof ScanNode scan ? scan.prune(demand, true, settings) : changes.prune(demand, settings)),
+        List.of(
+            changes instanceof ScanNode scan
+                ? scan.prune(demand, true, settings)
+                : changes.prune(demand, settings)),
         (site, streams) -> streams.get(0).then(step, types));
   }
 

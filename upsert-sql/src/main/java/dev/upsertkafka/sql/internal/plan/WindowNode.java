@@ -56,7 +56,9 @@ final class WindowNode extends PlanNode {
         this,
         summary,
         "",
-        List.of(input.prune(demand.passedOn(kept, Guard.within(demand.guards(), 0, input.width())), settings)),
+        List.of(
+            input.prune(
+                demand.passedOn(kept, Guard.within(demand.guards(), 0, input.width())), settings)),
         (site, streams) ->
             Selection.of(
                 streams.get(0).then(windows.assignment(kept.indexOf(timeColumn)), types(given)),

@@ -149,7 +149,8 @@ class AggregateTest {
     job.table("t").add(2, "filtered", 1).add(2, "filtered", 20);
     job.table("t").add(3, "gone", 1).delete(3);
     assertThat(job.settle().changes("sink"))
-        .containsExactlyInAnyOrder("echo kept,null > kept,5", "echo -filtered,null", "echo -gone,null");
+        .containsExactlyInAnyOrder(
+            "echo kept,null > kept,5", "echo -filtered,null", "echo -gone,null");
   }
 
   @Test

@@ -1,9 +1,10 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import java.time.Instant;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Instant;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ClockChangeTest {
   @ParameterizedTest

@@ -1,9 +1,10 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A job may write only the keys that its query can give: other keys may be another writer's. */
 class EchoTest {
@@ -24,7 +25,8 @@ class EchoTest {
       })
   void aGroupThatCameAndWentIsDeletedOnlyIfItsKeyCanPass(String having) {
     Simulation job =
-        Simulation.start(TABLES + "INSERT INTO o SELECT g, SUM(n) FROM t GROUP BY g HAVING " + having);
+        Simulation.start(
+            TABLES + "INSERT INTO o SELECT g, SUM(n) FROM t GROUP BY g HAVING " + having);
     job.table("t").add(1, "west", 5).add(1, "east", 5).delete(1);
     assertThat(job.settle().changes("sink")).containsExactly("echo -east,null");
   }

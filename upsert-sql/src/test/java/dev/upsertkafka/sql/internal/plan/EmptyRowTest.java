@@ -1,11 +1,12 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The row of an aggregate over no rows, which nobody sent. */
 class EmptyRowTest {
@@ -42,7 +43,8 @@ class EmptyRowTest {
 
   @Test
   void itIsWrittenWhereItCanBe() {
-    Simulation job = Simulation.start(TABLES + "INSERT INTO o SELECT COALESCE(MAX(g), '-'), COUNT(*) FROM t");
+    Simulation job =
+        Simulation.start(TABLES + "INSERT INTO o SELECT COALESCE(MAX(g), '-'), COUNT(*) FROM t");
     job.table("t").watermark(0);
     assertThat(job.settle().topic()).containsExactly("-,0");
   }

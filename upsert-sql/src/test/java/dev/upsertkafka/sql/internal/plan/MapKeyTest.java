@@ -1,13 +1,14 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Arrays;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class MapKeyTest {
   private static final String TABLES =

@@ -71,7 +71,8 @@ public final class Aggregation implements Serializable {
     List<DataType> types = new ArrayList<>(outputTypes.subList(0, groupColumns.length));
     types.add(DataType.BYTES);
     return Input.keyed(
-        stream.then(new Folding(this, expires), types), IntStream.range(0, groupColumns.length).toArray());
+        stream.then(new Folding(this, expires), types),
+        IntStream.range(0, groupColumns.length).toArray());
   }
 
   /** Whether a group's row can change and then come back to what it was. */

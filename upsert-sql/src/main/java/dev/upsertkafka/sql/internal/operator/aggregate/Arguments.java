@@ -1,10 +1,9 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
-import dev.upsertkafka.io.internal.row.MapOrder;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.row.ByteWriter;
+import dev.upsertkafka.io.internal.row.MapOrder;
 import dev.upsertkafka.io.internal.row.RowCodec;
 import dev.upsertkafka.sql.internal.operator.SortKey;
 import java.io.Serializable;

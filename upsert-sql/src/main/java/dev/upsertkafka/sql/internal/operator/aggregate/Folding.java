@@ -11,8 +11,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Folds a batch into one row for each group: its columns, and a {@link Run}. A group whose
- * changes cancel out is sent too, since its result may need an echo.
+ * Folds a batch into one row for each group: its columns, and a {@link Run}. A group whose changes
+ * cancel out is sent too, since its result may need an echo.
  */
 record Folding(Aggregation aggregation, boolean expires) implements Step {
 

@@ -1,9 +1,8 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
-import dev.upsertkafka.io.internal.flow.Operator;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.upsertkafka.io.internal.flow.Operator;
 import dev.upsertkafka.io.internal.row.ByteReader;
 import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.Bytes;
@@ -100,7 +99,9 @@ final class Group {
         byte[] value = in.readBytes();
         pending
             .get(i)
-            .add(counts.prepare(sortsMaps ? aggregation.arguments[i].identify(value) : value, weight));
+            .add(
+                counts.prepare(
+                    sortsMaps ? aggregation.arguments[i].identify(value) : value, weight));
       }
     }
   }

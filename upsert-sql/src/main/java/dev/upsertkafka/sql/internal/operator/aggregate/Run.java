@@ -1,7 +1,7 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
-import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.ByteReader;
+import dev.upsertkafka.io.internal.row.ByteWriter;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,13 +1,12 @@
 package dev.upsertkafka.sql.internal.operator.aggregate;
 
-import dev.upsertkafka.io.internal.row.ByteReader;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.internal.flow.Delta;
 import dev.upsertkafka.io.internal.flow.Entry;
 import dev.upsertkafka.io.internal.flow.Operator;
 import dev.upsertkafka.io.internal.flow.Progress;
+import dev.upsertkafka.io.internal.row.ByteReader;
 import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.row.Bytes;
 import dev.upsertkafka.io.internal.row.RowCodec;
