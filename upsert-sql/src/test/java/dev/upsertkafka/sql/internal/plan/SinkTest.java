@@ -136,7 +136,7 @@ class SinkTest {
             GROUP BY page, window_start, window_end, window_time"""
                 .formatted(key));
     for (int second = 0; second < 500; second += 10) {
-      job.table("hits").add("a", second).watermark(second / 100 * 100);
+      job.table("hits").add("a", second).watermark(second - second % 100);
       job.network().deliver(20);
     }
     job.table("hits").watermark(500);
