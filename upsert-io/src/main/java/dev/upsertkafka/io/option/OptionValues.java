@@ -12,6 +12,7 @@ import java.util.regex.Pattern;
 /** Parses option values as Flink spells them. */
 final class OptionValues {
   private static final Pattern DURATION = Pattern.compile("(\\d+)\\s*(\\p{L}*)");
+  private static final Duration LONGEST = Duration.ofMillis(Long.MAX_VALUE);
 
   private OptionValues() {}
 
@@ -40,7 +41,13 @@ final class OptionValues {
     return items;
   }
 
+  /** Nothing outlasts the longest duration, so cutting to it lets every reader use milliseconds. */
   static Duration duration(String text) {
+    Duration exact = exactDuration(text);
+    return exact.compareTo(LONGEST) > 0 ? LONGEST : exact;
+  }
+
+  private static Duration exactDuration(String text) {
     Matcher matcher = DURATION.matcher(text.strip().toLowerCase(Locale.ROOT));
     if (!matcher.matches()) {
       return isoDuration(text.strip());

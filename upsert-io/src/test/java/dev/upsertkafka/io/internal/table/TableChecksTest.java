@@ -157,6 +157,7 @@ class TableChecksTest {
 
   @ParameterizedTest
   @CsvSource({"100,100", "100ms,100", "1 s,1000", "2 MIN,120000", "1h,3600000", "PT2S,2000"})
+  @CsvSource({"9223372036854775807 s,9223372036854775807", "P100000000000000D,9223372036854775807"})
   void durationsAreSpeltAsInFlink(String text, long millis) {
     SourceSpec spec = SourceSpec.of(stock("scan.tombstone-retention=" + text));
     assertThat(spec.table().options().get(ConnectorOptions.TOMBSTONE_RETENTION))
