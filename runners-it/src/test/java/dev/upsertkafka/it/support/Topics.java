@@ -72,8 +72,16 @@ public final class Topics implements AutoCloseable {
 
   /** Sends messages in a transaction of their own, and commits it. */
   public void sendCommitted(String topic, Message... messages) {
-    sendInTransaction(topic, messages).commitTransaction();
-    awaitSettled(topic);
+    sendUncommitted(topic, messages).run();
+  }
+
+  /** Sends messages in a transaction of their own, and returns what commits it. */
+  public Runnable sendUncommitted(String topic, Message... messages) {
+    Producer<byte[], byte[]> open = sendInTransaction(topic, messages);
+    return () -> {
+      open.commitTransaction();
+      awaitSettled(topic);
+    };
   }
 
   /** Sends messages in a transaction of their own, and aborts it. */

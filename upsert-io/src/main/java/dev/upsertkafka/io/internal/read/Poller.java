@@ -7,8 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Polls one split's partitions with one consumer, and keeps track of where each stands. */
+/** Polls one split's partitions, and keeps track of where each stands. */
 final class Poller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Poller.class);
   private static final Duration WAIT_WITH_BACKLOG = Duration.ofMillis(100);
@@ -34,21 +34,26 @@ final class Poller implements AutoCloseable {
 
   private final Split split;
   private final Scan scan;
-  private final Supplier<Consumer<byte[], byte[]>> connector;
+  private final Function<Map<String, String>, Consumer<byte[], byte[]>> connector;
   private final LongSupplier clock;
   private final long discoveryMillis;
   private final List<Cursor> cursors;
   private @Nullable Consumer<byte[], byte[]> consumer;
+  private @Nullable Consumer<byte[], byte[]> uncommitted;
   private long number;
   private long pending = 1;
   private long emittedAt;
   private long heardAt;
   private long discoveredAt;
+  private boolean mustDiscover = true;
+
+  /** At first long ago, so that a partition that was idle at the checkpoint is looked at. */
+  private long askedAt = Long.MIN_VALUE / 2;
 
   Poller(
       Split split,
       ReaderMark from,
-      Supplier<Consumer<byte[], byte[]>> connector,
+      Function<Map<String, String>, Consumer<byte[], byte[]>> connector,
       LongSupplier clock) {
     this.split = split;
     this.scan = split.scan();
@@ -57,10 +62,8 @@ final class Poller implements AutoCloseable {
     this.discoveryMillis = scan.discoveryMillis();
     this.cursors = new ArrayList<>(from.cursors());
     this.number = from.polls();
-    this.emittedAt = clock.getAsLong();
-    // A partition that was idle at the checkpoint must be looked at before it is called idle again.
-    this.heardAt = statuses().contains(Poll.Status.IDLE) ? emittedAt - SILENCE_MILLIS : emittedAt;
-    this.emittedAt -= HEARTBEAT_MILLIS;
+    this.heardAt = clock.getAsLong();
+    this.emittedAt = heardAt - HEARTBEAT_MILLIS;
   }
 
   /** The next poll, or null if there is nothing to tell yet. */
@@ -111,12 +114,16 @@ final class Poller implements AutoCloseable {
       consumer.close(Duration.ofSeconds(1));
       consumer = null;
     }
+    if (uncommitted != null) {
+      uncommitted.close(Duration.ZERO);
+      uncommitted = null;
+    }
   }
 
   private @Nullable Poll poll(Consumer<byte[], byte[]> consumer) {
     List<Poll.Status> before = statuses();
-    boolean mustAsk = mustAskBroker(clock.getAsLong());
     discover(consumer);
+    boolean mustAsk = mustAskBroker(clock.getAsLong());
     ConsumerRecords<byte[], byte[]> records = fetch(consumer);
     long now = clock.getAsLong();
     List<List<ConsumerRecord<byte[], byte[]>>> messages = new ArrayList<>();
@@ -128,7 +135,7 @@ final class Poller implements AutoCloseable {
       heardAt = now;
     }
     if (mustAsk) {
-      checkQuietPartitions(consumer, now);
+      checkQuietPartitions(now);
     }
     if (number > 0
         && records.isEmpty()
@@ -176,7 +183,7 @@ final class Poller implements AutoCloseable {
     List<ConsumerRecord<byte[], byte[]>> messages = all.records(cursor.partition());
     Long position = new OffsetLookup(scan, consumer).position(cursor.partition());
     if (position == null) {
-      discoveredAt = 0;
+      mustDiscover = true;
       position =
           messages.isEmpty() ? cursor.next() : messages.get(messages.size() - 1).offset() + 1;
     }
@@ -194,15 +201,20 @@ final class Poller implements AutoCloseable {
 
   /**
    * Asks the broker before a partition is called idle. The consumer's own idea of its lag is as old
-   * as its last fetch, which under back pressure can be long ago.
+   * as its last fetch, which under back pressure can be long ago, and it leaves out the rows of an
+   * open transaction.
    */
-  private void checkQuietPartitions(Consumer<byte[], byte[]> consumer, long now) {
-    Map<TopicPartition, Long> ends = new OffsetLookup(scan, consumer).ends(partitions());
+  private void checkQuietPartitions(long now) {
+    if (uncommitted == null) {
+      uncommitted = connector.apply(Scan.UNCOMMITTED);
+    }
+    Map<TopicPartition, Long> ends = new OffsetLookup(scan, uncommitted).ends(partitions());
     if (ends == null) {
-      discoveredAt = 0;
+      mustDiscover = true;
       return;
     }
     heardAt = now;
+    askedAt = now;
     for (int i = 0; i < cursors.size(); i++) {
       Cursor cursor = cursors.get(i);
       Long end = ends.get(cursor.partition());
@@ -215,8 +227,14 @@ final class Poller implements AutoCloseable {
   }
 
   private boolean mustAskBroker(long now) {
+    // No fetch shows that an idle partition has rows which await their commit.
+    boolean mayHaveWoken =
+        statuses().contains(Poll.Status.IDLE)
+            && now - askedAt >= Math.min(scan.idleMillis(), HEARTBEAT_MILLIS);
     return !partitions().isEmpty()
-        && (now - heardAt >= SILENCE_MILLIS || cursors.stream().anyMatch(c -> isQuiet(c, now)));
+        && (now - heardAt >= SILENCE_MILLIS
+            || mayHaveWoken
+            || cursors.stream().anyMatch(cursor -> isQuiet(cursor, now)));
   }
 
   private boolean isQuiet(Cursor cursor, long now) {
@@ -227,10 +245,11 @@ final class Poller implements AutoCloseable {
 
   private void discover(Consumer<byte[], byte[]> consumer) {
     long now = clock.getAsLong();
-    if (discoveryMillis == 0 || now - discoveredAt < discoveryMillis) {
+    if (discoveryMillis == 0 || (!mustDiscover && now - discoveredAt < discoveryMillis)) {
       return;
     }
     discoveredAt = now;
+    mustDiscover = false;
     List<TopicPartition> existing = ScanPlanner.partitions(scan.table(), consumer);
     List<TopicPartition> assigned = partitions();
     if (scan.table().topics().pattern() != null) {
@@ -268,7 +287,7 @@ final class Poller implements AutoCloseable {
 
   private Consumer<byte[], byte[]> consumer() {
     if (consumer == null) {
-      consumer = connector.get();
+      consumer = connector.apply(Map.of());
       assign(consumer, cursors);
     }
     return consumer;

@@ -21,6 +21,13 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 record Scan(CheckedTable table, Boundary start, Boundary stop, long idleMillis)
     implements Serializable {
 
+  /**
+   * For a consumer whose end offsets are the high watermarks. Those of the table's own consumer may
+   * be the last stable offsets, which stay at the start of an open transaction.
+   */
+  static final Map<String, String> UNCOMMITTED =
+      Map.of("isolation.level", "read_uncommitted", "interceptor.classes", "");
+
   boolean isBounded() {
     return stop.kind() != Boundary.Kind.UNBOUNDED;
   }
@@ -46,8 +53,9 @@ record Scan(CheckedTable table, Boundary start, Boundary stop, long idleMillis)
     return "read topic '" + table.topics() + "'";
   }
 
-  Consumer<byte[], byte[]> connect() {
+  Consumer<byte[], byte[]> connect(Map<String, String> overrides) {
     Map<String, Object> settings = table.clients().consumer();
+    settings.putAll(overrides);
     if (discoveryMillis() > 0) {
       settings.putIfAbsent("metadata.max.age.ms", Math.min(discoveryMillis(), 300_000));
     }

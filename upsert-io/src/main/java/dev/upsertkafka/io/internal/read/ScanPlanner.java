@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.PartitionInfo;
@@ -26,20 +27,30 @@ final class ScanPlanner {
   private final Scan scan;
   private final CheckedTable table;
   private final Consumer<byte[], byte[]> consumer;
+  private final Consumer<byte[], byte[]> uncommitted;
   private final List<TopicPartition> partitions;
+  private final Map<TopicPartition, Long> firsts;
+  private final Map<TopicPartition, Long> highWatermarks;
+
+  /** How far the table can read, which an open transaction may hold below the high watermark. */
   private final Map<TopicPartition, Long> ends;
 
-  private ScanPlanner(Scan scan, Consumer<byte[], byte[]> consumer) {
+  private ScanPlanner(
+      Scan scan, Consumer<byte[], byte[]> consumer, Consumer<byte[], byte[]> uncommitted) {
     this.scan = scan;
     this.table = scan.table();
     this.consumer = consumer;
+    this.uncommitted = uncommitted;
     this.partitions = partitions(table, consumer);
+    this.firsts = consumer.beginningOffsets(partitions);
+    this.highWatermarks = uncommitted.endOffsets(partitions);
     this.ends = consumer.endOffsets(partitions);
   }
 
   static List<Cursor> plan(Scan scan, long now) {
-    try (Consumer<byte[], byte[]> consumer = scan.connect()) {
-      return new ScanPlanner(scan, consumer).cursors(now);
+    try (Consumer<byte[], byte[]> consumer = scan.connect(Map.of());
+        Consumer<byte[], byte[]> uncommitted = scan.connect(Scan.UNCOMMITTED)) {
+      return new ScanPlanner(scan, consumer, uncommitted).cursors(now);
     } catch (KafkaException e) {
       throw KafkaFailure.of(scan.table(), scan.action(), e);
     }
@@ -83,17 +94,15 @@ final class ScanPlanner {
       warnIfNotCompacted();
     }
     Map<TopicPartition, Long> starts = known(scan.start());
-    if (scan.start().kind() == Boundary.Kind.GROUP_OFFSETS) {
-      consumer
-          .beginningOffsets(partitions)
-          .forEach(
-              (p, first) -> starts.compute(p, (same, at) -> at == null || at < first ? null : at));
-    }
     Map<TopicPartition, Long> stops = known(scan.stop());
+    if (scan.start().kind() == Boundary.Kind.GROUP_OFFSETS) {
+      dropExpired(starts);
+    }
     List<Cursor> cursors = new ArrayList<>();
     for (TopicPartition partition : partitions) {
       long start = starts.computeIfAbsent(partition, this::fallbackStart);
-      long stop = stops.computeIfAbsent(partition, this::fallbackStop);
+      long stop = reachable(partition, stops.computeIfAbsent(partition, this::fallbackStop));
+      checkSpecificStart(partition, stop);
       cursors.add(Cursor.starting(partition, start, end(partition), stop, now));
     }
     return cursors;
@@ -109,9 +118,9 @@ final class ScanPlanner {
       case GROUP_OFFSETS -> offsets.putAll(committed(Set.copyOf(partitions)));
       case TIMESTAMP -> {
         partitions.forEach(p -> offsets.put(p, boundary.timestamp()));
-        consumer
+        uncommitted
             .offsetsForTimes(Map.copyOf(offsets))
-            .forEach((p, found) -> offsets.put(p, found == null ? end(p) : found.offset()));
+            .forEach((p, at) -> offsets.put(p, at == null ? highWatermark(p) : at.offset()));
       }
       case SPECIFIC_OFFSETS ->
           boundary.offsets().forEach((number, offset) -> offsets.put(named(number), offset));
@@ -119,11 +128,54 @@ final class ScanPlanner {
     return offsets;
   }
 
+  /** Only a stop that is given as an offset waits for an open transaction or for new messages. */
+  private long reachable(TopicPartition partition, long stop) {
+    Boundary.Kind kind = scan.stop().kind();
+    if (kind == Boundary.Kind.SPECIFIC_OFFSETS && stop > highWatermark(partition)) {
+      LOG.warn(
+          "Table '{}': partition {} ends at offset {}, so the job waits until it reaches {}.",
+          table.name(),
+          partition,
+          highWatermark(partition),
+          stop);
+    }
+    if (kind != Boundary.Kind.LATEST_OFFSET && kind != Boundary.Kind.TIMESTAMP) {
+      return stop;
+    } else if (stop >= end(partition) && end(partition) < highWatermark(partition)) {
+      LOG.warn(
+          "Table '{}': the read of partition {} stops at offset {}, where a transaction is open.",
+          table.name(),
+          partition,
+          end(partition));
+    }
+    return Math.min(stop, end(partition));
+  }
+
+  private void checkSpecificStart(TopicPartition partition, long stop) {
+    Long start = scan.start().offsets().get(partition.partition());
+    if (start == null || (scan.stop().kind() == Boundary.Kind.SPECIFIC_OFFSETS && stop <= start)) {
+      return;
+    }
+    if ((start < first(partition) && start < stop) || start > highWatermark(partition)) {
+      throw new KafkaFailure(
+          table,
+          ("The next offset is not in the log: 'scan.startup.specific-offsets' starts topic '%s',"
+                  + " partition %d at %d, but its log begins at %d and ends at %d.")
+              .formatted(
+                  partition.topic(),
+                  partition.partition(),
+                  start,
+                  first(partition),
+                  highWatermark(partition)));
+    }
+  }
+
   private long fallbackStart(TopicPartition partition) {
     if (scan.start().kind() == Boundary.Kind.SPECIFIC_OFFSETS) {
-      return table.clients().hasGroup()
-          ? committed(Set.of(partition)).getOrDefault(partition, Cursor.EARLIEST)
-          : Cursor.EARLIEST;
+      Map<TopicPartition, Long> ofGroup =
+          table.clients().hasGroup() ? committed(Set.of(partition)) : new HashMap<>();
+      dropExpired(ofGroup);
+      return ofGroup.getOrDefault(partition, Cursor.EARLIEST);
     }
     return switch (table.clients().setting("auto.offset.reset", "none")) {
       case "earliest" -> Cursor.EARLIEST;
@@ -152,6 +204,7 @@ final class ScanPlanner {
     return 0;
   }
 
+  /** The group's offsets, without those past the end of a log that was cut or made anew. */
   private Map<TopicPartition, Long> committed(Set<TopicPartition> wanted) {
     Map<TopicPartition, Long> offsets = new HashMap<>();
     consumer
@@ -162,7 +215,29 @@ final class ScanPlanner {
                 offsets.put(partition, committed.offset());
               }
             });
+    // Asked afterwards, since a group that is at work may have passed the ends that we have.
+    Map<TopicPartition, Long> latest = uncommitted.endOffsets(offsets.keySet());
+    drop(offsets, (partition, offset) -> offset > latest.getOrDefault(partition, 0L));
     return offsets;
+  }
+
+  private void dropExpired(Map<TopicPartition, Long> ofGroup) {
+    drop(ofGroup, (partition, offset) -> offset < first(partition));
+  }
+
+  private void drop(Map<TopicPartition, Long> ofGroup, BiPredicate<TopicPartition, Long> outside) {
+    Map.copyOf(ofGroup)
+        .forEach(
+            (partition, offset) -> {
+              if (outside.test(partition, offset)) {
+                ofGroup.remove(partition);
+                LOG.warn(
+                    "Table '{}': the group's offset {} is not in the log of partition {}.",
+                    table.name(),
+                    offset,
+                    partition);
+              }
+            });
   }
 
   private TopicPartition named(int number) {
@@ -174,6 +249,14 @@ final class ScanPlanner {
               .formatted(number, partition.topic(), partitions.size()));
     }
     return partition;
+  }
+
+  private long first(TopicPartition partition) {
+    return Objects.requireNonNull(firsts.get(partition));
+  }
+
+  private long highWatermark(TopicPartition partition) {
+    return Objects.requireNonNull(highWatermarks.get(partition));
   }
 
   private long end(TopicPartition partition) {

@@ -96,7 +96,7 @@ class PollerTest {
     now += 1000;
     assertThat(status(before.poll())).isEqualTo(Status.IDLE);
     consumer.updateEndOffsets(Map.of(PARTITION, 50L));
-    Poller restored = new Poller(split, before.mark(), () -> consumer, () -> now);
+    Poller restored = new Poller(split, before.mark(), settings -> consumer, () -> now);
     assertThat(status(restored.poll())).isEqualTo(Status.ACTIVE);
   }
 
@@ -149,6 +149,20 @@ class PollerTest {
   }
 
   @Test
+  void theLongestTimeoutAndIntervalDoNotOverflow() {
+    consumer.updatePartitions("stock", List.of(new PartitionInfo("stock", 0, null, null, null)));
+    String options = "-topic, topic-pattern=sto.*, scan.topic-partition-discovery.interval=";
+    Poller poller = poller(Long.MAX_VALUE, 0, options + Long.MAX_VALUE);
+    poller.poll();
+    now += 3_600_000;
+    assertThat(status(poller.poll())).isEqualTo(Status.ACTIVE);
+    goes = true;
+    now += 3_600_000;
+    poller.poll();
+    assertThat(status(poller.poll())).as("a deleted topic is noticed").isEqualTo(Status.FINISHED);
+  }
+
+  @Test
   void aTopicOfAPatternThatExistsAndGivesNoAnswerIsAnError() {
     Poller poller = byPattern();
     reachable = false;
@@ -173,7 +187,7 @@ class PollerTest {
     SourceSpec spec = SourceSpec.of(Tables.stock(options));
     Scan scan = new Scan(spec.table(), spec.start(), spec.stop(), idleMillis);
     split = new Split(scan, 0, 1, List.of(Cursor.starting(PARTITION, 0, end, Cursor.NO_STOP, now)));
-    return new Poller(split, ReaderMark.first(split), () -> consumer, () -> now);
+    return new Poller(split, ReaderMark.first(split), settings -> consumer, () -> now);
   }
 
   private static Status status(Poll poll) {
