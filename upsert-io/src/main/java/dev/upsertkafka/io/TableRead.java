@@ -87,7 +87,10 @@ public final class TableRead<T>
         .withOption(BOUNDED_TIMESTAMP.key(), Long.toString(time.getMillis()));
   }
 
-  /** Ends after the messages that the topic has when the job starts. */
+  /**
+   * Ends after the messages that the topic has when the job starts. If compaction may have replaced
+   * some of them with later ones meanwhile, those are read too.
+   */
   public TableRead<T> withStopAtLatestOffsets() {
     return withOption(BOUNDED_MODE.key(), "latest-offset");
   }

@@ -21,14 +21,11 @@ import java.util.concurrent.Semaphore;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.options.PipelineOptions;
-import org.apache.kafka.clients.admin.AlterConfigOp;
-import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -121,15 +118,8 @@ class MovingLogTest {
   }
 
   /** The cleaner looks for work every 15 seconds. */
-  private void compact(String topic, int atMost) throws Exception {
-    ConfigEntry policy = new ConfigEntry("cleanup.policy", "compact");
-    SharedBroker.admin()
-        .incrementalAlterConfigs(
-            Map.of(
-                new ConfigResource(ConfigResource.Type.TOPIC, topic),
-                List.of(new AlterConfigOp(policy, AlterConfigOp.OpType.SET))))
-        .all()
-        .get();
+  private void compact(String topic, int atMost) {
+    topics.set(topic, "cleanup.policy", "compact");
     Patience.await()
         .pollInterval(Duration.ofMillis(500))
         .until(() -> topics.read(topic).size() <= atMost);

@@ -11,10 +11,13 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
@@ -58,6 +61,13 @@ public final class Topics implements AutoCloseable {
     TopicCreation.create(SharedBroker.admin(), topic, partitions, settings);
     created.add(topic);
     return topic;
+  }
+
+  /** Changes one of a topic's settings. */
+  public void set(String topic, String key, String value) {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    AlterConfigOp change = new AlterConfigOp(new ConfigEntry(key, value), AlterConfigOp.OpType.SET);
+    await(SharedBroker.admin().incrementalAlterConfigs(Map.of(resource, List.of(change))).all());
   }
 
   /** Sends messages in order, and waits until the broker has them. */

@@ -40,6 +40,7 @@ final class Poller implements AutoCloseable {
   private final List<Cursor> cursors;
   private @Nullable Consumer<byte[], byte[]> consumer;
   private @Nullable Consumer<byte[], byte[]> uncommitted;
+  private final Goals goals;
   private long number;
   private long pending = 1;
   private long emittedAt;
@@ -60,7 +61,8 @@ final class Poller implements AutoCloseable {
     this.connector = connector;
     this.clock = clock;
     this.discoveryMillis = scan.discoveryMillis();
-    this.cursors = new ArrayList<>(from.cursors());
+    this.goals = new Goals(split, () -> connector.apply(Map.of()));
+    this.cursors = new ArrayList<>(goals.restore(from.cursors()));
     this.number = from.polls();
     this.heardAt = clock.getAsLong();
     this.emittedAt = heardAt - HEARTBEAT_MILLIS;
@@ -110,6 +112,7 @@ final class Poller implements AutoCloseable {
 
   @Override
   public void close() {
+    goals.close();
     if (consumer != null) {
       consumer.close(Duration.ofSeconds(1));
       consumer = null;
@@ -131,16 +134,16 @@ final class Poller implements AutoCloseable {
     for (int i = 0; i < cursors.size(); i++) {
       messages.add(advance(i, consumer, records, now));
     }
+    cursors.replaceAll(cursor -> cursor.inDoubt() ? goals.review(cursor, consumer, now) : cursor);
     if (!records.isEmpty() && !mustAsk) {
       heardAt = now;
     }
     if (mustAsk) {
       checkQuietPartitions(now);
     }
-    if (number > 0
-        && records.isEmpty()
-        && statuses().equals(before)
-        && now - emittedAt < HEARTBEAT_MILLIS) {
+    // A runner may replace the reader after any poll, and a check would then start again.
+    boolean beats = now - emittedAt >= HEARTBEAT_MILLIS && !goals.isChecking();
+    if (number > 0 && records.isEmpty() && statuses().equals(before) && !beats) {
       return null;
     }
     List<Poll.Part> parts = new ArrayList<>();
@@ -190,13 +193,13 @@ final class Poller implements AutoCloseable {
     long lag =
         Math.max(consumer.currentLag(cursor.partition()).orElse(0), cursor.loadedAt() - position);
     pending += Math.max(0, Math.min(lag, cursor.stop() - position));
-    Cursor moved = cursor.movedTo(position, !messages.isEmpty() || lag > 0, now);
-    cursors.set(index, moved);
-    if (!moved.finished()) {
-      return messages;
+    if (position >= cursor.stop()) {
+      consumer.pause(List.of(cursor.partition()));
+      messages = messages.stream().filter(message -> message.offset() < cursor.stop()).toList();
     }
-    consumer.pause(List.of(cursor.partition()));
-    return messages.stream().filter(message -> message.offset() < cursor.stop()).toList();
+    cursors.set(
+        index, cursor.movedTo(position, messages.size(), !messages.isEmpty() || lag > 0, now));
+    return messages;
   }
 
   /**
@@ -219,7 +222,7 @@ final class Poller implements AutoCloseable {
       Cursor cursor = cursors.get(i);
       Long end = ends.get(cursor.partition());
       if (end != null && cursor.next() < end) {
-        cursors.set(i, cursor.movedTo(cursor.next(), true, now));
+        cursors.set(i, cursor.movedTo(cursor.next(), 0, true, now));
       } else if (isQuiet(cursor, now)) {
         cursors.set(i, cursor.idle());
       }

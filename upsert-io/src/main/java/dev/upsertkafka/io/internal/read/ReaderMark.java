@@ -33,23 +33,29 @@ record ReaderMark(long polls, List<Cursor> cursors, @Nullable Consumer<List<Curs
     private static final long serialVersionUID = 1L;
     private static final int FORMAT_VERSION = 1;
 
+    /** A flag in the version's byte: each cursor is followed by its {@link Stretch}, if any. */
+    private static final int STRETCHES = 0x40;
+
     @Override
     protected byte[] pack(ReaderMark mark) {
-      ByteWriter out = new ByteWriter().writeByte(FORMAT_VERSION).writeUnsigned(mark.polls);
-      mark.cursors.forEach(cursor -> cursor.write(out));
+      boolean stretches = mark.cursors.stream().anyMatch(cursor -> cursor.stretch() != null);
+      ByteWriter out = new ByteWriter().writeByte(FORMAT_VERSION | (stretches ? STRETCHES : 0));
+      out.writeUnsigned(mark.polls);
+      mark.cursors.forEach(cursor -> cursor.write(out, stretches));
       return out.toByteArray();
     }
 
     @Override
     protected ReaderMark unpack(byte[] bytes) {
       ByteReader in = new ByteReader(bytes);
-      if (in.readByte() != FORMAT_VERSION) {
+      int version = in.readByte();
+      if ((version & ~STRETCHES) != FORMAT_VERSION) {
         throw new IllegalStateException("A reader's checkpoint is from a later release.");
       }
       long polls = in.readUnsigned();
       List<Cursor> cursors = new ArrayList<>();
       while (in.hasMore()) {
-        cursors.add(Cursor.read(in));
+        cursors.add(Cursor.read(in, (version & STRETCHES) != 0));
       }
       return new ReaderMark(polls, cursors, null);
     }

@@ -2,6 +2,7 @@ package dev.upsertkafka.io.internal.read;
 
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.DISCOVERY_INTERVAL;
 
+import dev.upsertkafka.io.format.ChangelogFormat;
 import dev.upsertkafka.io.internal.table.Boundary;
 import dev.upsertkafka.io.internal.table.CheckedTable;
 import java.io.Serializable;
@@ -30,6 +31,11 @@ record Scan(CheckedTable table, Boundary start, Boundary stop, long idleMillis)
 
   boolean isBounded() {
     return stop.kind() != Boundary.Kind.UNBOUNDED;
+  }
+
+  /** Whether a message stands for its key's row, so that a later one can take its place. */
+  boolean readsRowsByKey() {
+    return table.isUpsert() || table.valueFormat().format() instanceof ChangelogFormat;
   }
 
   /** How often to look for new partitions; 0 for never. */

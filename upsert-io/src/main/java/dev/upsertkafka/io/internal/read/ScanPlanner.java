@@ -98,12 +98,18 @@ final class ScanPlanner {
     if (scan.start().kind() == Boundary.Kind.GROUP_OFFSETS) {
       dropExpired(starts);
     }
+    boolean byKey = scan.readsRowsByKey();
     List<Cursor> cursors = new ArrayList<>();
     for (TopicPartition partition : partitions) {
       long start = starts.computeIfAbsent(partition, this::fallbackStart);
       long stop = reachable(partition, stops.computeIfAbsent(partition, this::fallbackStop));
       checkSpecificStart(partition, stop);
-      cursors.add(Cursor.starting(partition, start, end(partition), stop, now));
+      // A stop that has messages after it already asks for the table as it was, and never moves.
+      Stretch stretch =
+          Stretch.first(Math.max(start, first(partition)), stop >= end(partition));
+      cursors.add(
+          Cursor.starting(partition, start, end(partition), stop, now)
+              .with(byKey ? stretch : null));
     }
     return cursors;
   }

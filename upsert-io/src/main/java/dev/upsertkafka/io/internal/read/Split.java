@@ -38,6 +38,15 @@ record Split(Scan scan, int index, int count, List<Cursor> planned) implements S
         .toList();
   }
 
+  /** Where the scan started in a partition. */
+  long start(TopicPartition partition) {
+    return planned.stream()
+        .filter(cursor -> cursor.partition().equals(partition))
+        .mapToLong(Cursor::next)
+        .findFirst()
+        .orElse(Cursor.EARLIEST);
+  }
+
   /** Whether a partition is new since the plan, and is this reader's. All readers agree on it. */
   boolean adopts(TopicPartition partition) {
     return Math.floorMod((long) partition.topic().hashCode() + partition.partition(), count)

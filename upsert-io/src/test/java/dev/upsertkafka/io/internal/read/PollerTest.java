@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.upsertkafka.io.internal.read.Poll.Status;
+import dev.upsertkafka.io.internal.row.ByteWriter;
 import dev.upsertkafka.io.internal.table.SourceSpec;
 import dev.upsertkafka.io.internal.table.Tables;
 import java.time.Duration;
@@ -102,7 +103,7 @@ class PollerTest {
 
   @Test
   void aStopBeforeTheStartDoesNotMoveACursorBack() {
-    assertThat(Cursor.starting(PARTITION, 500, 900, 100, 1).movedTo(500, false, 1).next())
+    assertThat(Cursor.starting(PARTITION, 500, 900, 100, 1).movedTo(500, 0, false, 1).next())
         .isEqualTo(500);
   }
 
@@ -122,6 +123,20 @@ class PollerTest {
     assertThat(status(CoderUtils.clone(new PollCoder(), poller.poll()))).isEqualTo(Status.ACTIVE);
     assertThat(CoderUtils.clone(new ReaderMark.MarkCoder(), poller.mark()))
         .isEqualTo(poller.mark());
+  }
+
+  @Test
+  void aBoundedReadFromAMarkWithNoStretchWatchesForGapsFromThere() throws Exception {
+    ByteWriter stored = new ByteWriter().writeByte(1).writeUnsigned(7);
+    stored.writeString("stock").writeUnsigned(0).writeSigned(5).writeSigned(9).writeSigned(9);
+    stored.writeString("LOADING").writeSigned(now);
+    ReaderMark mark = new ReaderMark.MarkCoder().unpack(stored.toByteArray());
+    poller(0, 9, "scan.bounded.mode=latest-offset");
+
+    ReaderMark resumed = new Poller(split, mark, settings -> consumer, () -> now).mark();
+    assertThat(resumed.cursors())
+        .containsExactly(Cursor.starting(PARTITION, 5, 9, 9, now).with(Stretch.first(5, true)));
+    assertThat(CoderUtils.clone(new ReaderMark.MarkCoder(), resumed)).isEqualTo(resumed);
   }
 
   @Test
