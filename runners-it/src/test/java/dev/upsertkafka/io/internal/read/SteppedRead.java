@@ -103,7 +103,8 @@ final class SteppedRead implements AutoCloseable {
   Map<String, String> table() {
     Map<String, String> table = new HashMap<>();
     messages.forEach(
-        m -> table.compute(text(m.key()), (key, old) -> m.value() == null ? null : text(m.value())));
+        m ->
+            table.compute(text(m.key()), (key, old) -> m.value() == null ? null : text(m.value())));
     return table;
   }
 

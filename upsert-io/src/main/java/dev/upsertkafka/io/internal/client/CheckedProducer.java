@@ -62,14 +62,19 @@ public final class CheckedProducer implements AutoCloseable {
     }
   }
 
+  public void beginTransaction() {
+    try {
+      producer.beginTransaction();
+    } catch (KafkaException e) {
+      throw KafkaFailure.of(table, "begin a transaction", e);
+    }
+  }
+
   /**
    * Commits the sends and a group's offsets, or neither. A failure leaves the producer unusable.
    */
-  public void transact(
-      Runnable sends, String group, Map<TopicPartition, OffsetAndMetadata> offsets) {
+  public void commitTransaction(String group, Map<TopicPartition, OffsetAndMetadata> offsets) {
     try {
-      producer.beginTransaction();
-      sends.run();
       // A producer that learns of its fencing during the next call would sit out its timeout.
       flush();
       producer.sendOffsetsToTransaction(offsets, new ConsumerGroupMetadata(group));

@@ -143,7 +143,8 @@ final class CompactionCheck implements AutoCloseable {
       // Compaction may have gone on since the end was taken.
       horizon = Math.max(horizon, message.offset() + 1);
       firstOfTail = Math.min(firstOfTail, message.offset());
-      if (message.key() != null && tail.putIfAbsent(Bytes.wrap(message.key()), message.offset()) != null) {
+      if (message.key() != null
+          && tail.putIfAbsent(Bytes.wrap(message.key()), message.offset()) != null) {
         firstRepeat = message.offset();
         return false;
       }

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param loadedAt the partition's end offset when the job first started
  * @param stop the first offset that is not read
  * @param activeAt when it last had a message or backlog, by the wall clock
- * @param stretch what has been read towards the {@link #goal}, for as long as compaction may move it
+ * @param stretch what has been read towards the {@link #goal}, for as long as compaction may move
+ *     it
  */
 record Cursor(
     TopicPartition partition,

@@ -105,8 +105,7 @@ final class ScanPlanner {
       long stop = reachable(partition, stops.computeIfAbsent(partition, this::fallbackStop));
       checkSpecificStart(partition, stop);
       // A stop that has messages after it already asks for the table as it was, and never moves.
-      Stretch stretch =
-          Stretch.first(Math.max(start, first(partition)), stop >= end(partition));
+      Stretch stretch = Stretch.first(Math.max(start, first(partition)), stop >= end(partition));
       cursors.add(
           Cursor.starting(partition, start, end(partition), stop, now)
               .with(byKey ? stretch : null));

@@ -82,18 +82,22 @@ final class Backlog {
     store.put(key(TOKEN, lastBatch), new ByteWriter().writeFixed(token, 8).toByteArray());
   }
 
-  /** The receipt that publishing up to a batch would commit. */
-  Receipt receiptFor(long batch, boolean last) {
-    byte[] token = store.get(key(TOKEN, batch));
-    return published.after(
-        batch, token == null ? published.token() : new ByteReader(token).readFixed(8), last);
+  /** The receipt that publishing up to a batch, and so many messages of the next, would commit. */
+  Receipt receiptFor(long batch, int messages, boolean last) {
+    byte[] stored = store.get(key(TOKEN, messages > 0 ? batch + 1 : batch));
+    long token = stored == null ? published.token() : new ByteReader(stored).readFixed(8);
+    return published.after(batch, messages, token, last);
   }
 
-  /** Whether a receipt is for the last batch published, or for one of those kept. */
+  /** Whether a receipt is for what is published, or for more of the batches that are kept. */
   boolean contains(Receipt receipt) {
-    return receipt.batch() >= published.batch()
-        && receipt.batch() <= lastBatch
-        && receipt.equals(receiptFor(receipt.batch(), false));
+    boolean behind =
+        receipt.batch() < published.batch()
+            || (receipt.batch() == published.batch() && receipt.messages() < published.messages());
+    return !behind
+        && receipt.batch() + Math.min(1, receipt.messages()) <= lastBatch
+        && receipt.equals(
+            receiptFor(receipt.batch(), receipt.messages(), false).closing(receipt.closed()));
   }
 
   List<ProducerRecord<byte[], byte[]>> messages(long batch) {

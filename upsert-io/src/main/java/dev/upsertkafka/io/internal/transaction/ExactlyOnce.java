@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ public final class ExactlyOnce implements Committer {
   private final RowCodec codec;
   private final int writers;
   private final Messages.Factory factory;
+  private final Clock clock;
   private final String run = UUID.randomUUID().toString();
   private transient @Nullable Attached attached;
 
@@ -50,6 +52,9 @@ public final class ExactlyOnce implements Committer {
     /** Notes that all have been acknowledged, and returns how many there were. */
     long acknowledged(long sendMillis);
 
+    /** Forgets the messages that have not been acknowledged. */
+    void abandon();
+
     @Override
     void close();
 
@@ -59,13 +64,21 @@ public final class ExactlyOnce implements Committer {
     }
   }
 
+  /** Milliseconds from any origin, by which transactions are timed. */
+  interface Clock extends LongSupplier, Serializable {}
+
   private record Attached(Host host, Messages messages, Map<Integer, Session> sessions) {}
 
   public ExactlyOnce(SinkSpec spec, RowCodec codec, int writers, Messages.Factory factory) {
+    this(spec, codec, writers, factory, () -> System.nanoTime() / 1_000_000);
+  }
+
+  ExactlyOnce(SinkSpec spec, RowCodec codec, int writers, Messages.Factory factory, Clock clock) {
     this.spec = spec;
     this.codec = codec;
     this.writers = writers;
     this.factory = factory;
+    this.clock = clock;
   }
 
   @Override
@@ -88,23 +101,26 @@ public final class ExactlyOnce implements Committer {
     Session session =
         at.sessions()
             .computeIfAbsent(writer, w -> Session.acquire(spec.table(), settings(at), lineage, w));
-    Publisher publisher = new Publisher(spec.table(), session, at.host().inputEnds());
+    Publisher publisher =
+        new Publisher(spec.table(), session, at.messages(), at.host().inputEnds(), clock);
     Backlog backlog = Backlog.load(context.store());
     if (backlog == null) {
-      Receipt first = publisher.begin(new Receipt(lineage, writers, 0, 0, false), writer);
+      Receipt first = publisher.begin(Receipt.first(lineage, writers), writer);
       backlog = new Backlog(context.store(), first, context.now());
     }
     publisher.reconcile(backlog, context.now());
     if (!backlog.published().last()) {
       keep(batch, backlog, at);
-      publish(publisher, backlog, context, at.messages());
+      publish(publisher, session.checkpointed(), backlog, context);
+      // This lets the rates fall while nothing is written.
+      at.messages().acknowledged(0);
     }
     backlog.save();
 
     if (backlog.isEmpty()) {
       context.wakeAt(context.now() + REFRESH_MILLIS);
     } else {
-      Receipt newest = backlog.receiptFor(backlog.lastBatch(), false);
+      Receipt newest = backlog.receiptFor(backlog.lastBatch(), 0, false);
       at.host().afterCheckpoint(() -> session.onCheckpoint(newest));
       context.wakeAt(context.now() + POLL_MILLIS);
     }
@@ -122,7 +138,7 @@ public final class ExactlyOnce implements Committer {
   private static Map<String, Object> settings(Attached at) {
     Map<String, Object> settings = at.messages().producerSettings();
     if (at.host().inputEnds()) {
-      // The last transaction cannot be cut short. A broker allows 15 minutes by default.
+      // The last rows are best written in one transaction. A broker allows 15 minutes by default.
       settings.putIfAbsent("transaction.timeout.ms", 600_000);
     }
     return settings;
@@ -142,21 +158,18 @@ public final class ExactlyOnce implements Committer {
   }
 
   private static void publish(
-      Publisher publisher, Backlog backlog, Context context, Messages messages) {
-    long started = System.currentTimeMillis();
+      Publisher publisher, @Nullable Receipt safe, Backlog backlog, Context context) {
     long now = context.now();
-    Receipt safe = publisher.session().checkpointed();
     if (safe != null && safe.batch() > backlog.published().batch() && backlog.contains(safe)) {
-      publisher.publish(backlog, safe.batch(), false, now, messages::sending);
+      publisher.publish(backlog, safe.batch(), now);
     } else if (now - backlog.publishedAt() >= REFRESH_MILLIS) {
-      publisher.publish(backlog, backlog.published().batch(), false, now, messages::sending);
+      publisher.publish(backlog, backlog.published().batch(), now);
     }
     if (context.ended()) {
-      publisher.publish(backlog, backlog.lastBatch(), true, now, messages::sending);
+      publisher.finish(backlog, now);
     }
-    long written = messages.acknowledged(System.currentTimeMillis() - started);
-    if (written > 0) {
-      context.emit(Delta.of(null, new Object[] {written}, Long.MAX_VALUE));
+    if (publisher.written() > 0) {
+      context.emit(Delta.of(null, new Object[] {publisher.written()}, Long.MAX_VALUE));
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.upsertkafka.io.internal.transaction;
 
+import dev.upsertkafka.io.internal.row.Bytes;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,32 +9,60 @@ import org.jspecify.annotations.Nullable;
  * metadata of a consumer group's offset.
  *
  * @param lineage names the job's first run, and is inherited through its checkpoints
- * @param batch the number of the last batch published; 0 for none
- * @param token that batch's random token, which tells it from another attempt's of the same number
+ * @param batch the number of the last batch published whole; 0 for none
+ * @param messages how many of the next batch's messages are published too
+ * @param token the random token of the last batch that it covers any of, which tells that batch
+ *     from another attempt's of the same number
  * @param last whether the writer's input had ended, so that nothing may follow
+ * @param closed nothing may follow for the keys whose {@link #hash} is below this
  */
-record Receipt(String lineage, int writers, long batch, long token, boolean last) {
-  private static final String FORMAT = "upsert-1";
+record Receipt(
+    String lineage, int writers, long batch, int messages, long token, boolean last, long closed) {
 
-  Receipt after(long nextBatch, long nextToken, boolean isLast) {
-    return new Receipt(lineage, writers, nextBatch, nextToken, isLast);
+  /** Above every {@link #hash}. */
+  static final long ALL_KEYS = 1L << 32;
+
+  private static final String WHOLE_BATCHES = "upsert-1";
+  private static final String WITH_PARTS = "upsert-2";
+
+  static Receipt first(String lineage, int writers) {
+    return new Receipt(lineage, writers, 0, 0, 0, false, 0);
+  }
+
+  /** The same in every attempt and release, since receipts are stored. */
+  static long hash(ProducerRecord<byte[], byte[]> message) {
+    return message.key() == null ? 0 : Integer.toUnsignedLong(Bytes.wrap(message.key()).hashCode());
+  }
+
+  Receipt after(long nextBatch, int nextMessages, long nextToken, boolean isLast) {
+    return new Receipt(lineage, writers, nextBatch, nextMessages, nextToken, isLast, closed);
+  }
+
+  Receipt closing(long below) {
+    return new Receipt(lineage, writers, batch, messages, token, last, below);
   }
 
   String encode() {
-    return FORMAT + " " + lineage + " " + writers + " " + batch + " " + token + " " + last;
+    String fields = " " + lineage + " " + writers + " " + batch + " " + token + " " + last;
+    return messages == 0 && closed == 0
+        ? WHOLE_BATCHES + fields
+        : WITH_PARTS + fields + " " + messages + " " + closed;
   }
 
   /** Null for metadata that is not a receipt. */
   static @Nullable Receipt decode(String text) {
-    String[] parts = text.split(" ", -1);
-    if (parts.length != 6 || !parts[0].equals(FORMAT)) {
+    String[] fields = text.split(" ", -1);
+    boolean withParts = fields.length == 8 && fields[0].equals(WITH_PARTS);
+    if (!withParts && !(fields.length == 6 && fields[0].equals(WHOLE_BATCHES))) {
       return null;
     }
     return new Receipt(
-        parts[1],
-        Integer.parseInt(parts[2]),
-        Long.parseLong(parts[3]),
-        Long.parseLong(parts[4]),
-        Boolean.parseBoolean(parts[5]));
+        fields[1],
+        Integer.parseInt(fields[2]),
+        Long.parseLong(fields[3]),
+        withParts ? Integer.parseInt(fields[6]) : 0,
+        Long.parseLong(fields[4]),
+        Boolean.parseBoolean(fields[5]),
+        withParts ? Long.parseLong(fields[7]) : 0);
   }
 }

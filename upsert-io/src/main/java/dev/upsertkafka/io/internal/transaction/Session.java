@@ -2,13 +2,15 @@ package dev.upsertkafka.io.internal.transaction;
 
 import static dev.upsertkafka.io.internal.table.ConnectorOptions.TRANSACTIONAL_ID_PREFIX;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.upsertkafka.io.internal.client.CheckedProducer;
 import dev.upsertkafka.io.internal.table.CheckedTable;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Session {
   private static final Map<String, Session> SHARED = new HashMap<>();
+
+  /** Kafka's own timeout of a transaction. */
+  private static final long DEFAULT_MILLIS = 60_000;
 
   private final CheckedTable table;
   private final Map<String, Object> settings;
@@ -90,20 +95,46 @@ final class Session {
     return committed;
   }
 
-  /** Commits what is sent together with its receipt. After a failure the outcome is unknown. */
-  synchronized void commit(Consumer<CheckedProducer> sends, Receipt receipt) {
+  /**
+   * Commits what is sent together with the receipt that the sending returns, and returns that. For
+   * null it gives the transaction up. After that or a failure, {@link #committed} must be asked.
+   */
+  @CanIgnoreReturnValue
+  synchronized @Nullable Receipt commit(Function<CheckedProducer, @Nullable Receipt> sends) {
     CheckedProducer current = Objects.requireNonNull(producer);
     boolean done = false;
     try {
-      OffsetAndMetadata offset = new OffsetAndMetadata(0, receipt.encode());
-      current.transact(() -> sends.accept(current), id, Map.of(receiptPartition(), offset));
-      committed = receipt;
-      done = true;
+      current.beginTransaction();
+      Receipt receipt = sends.apply(current);
+      if (receipt != null) {
+        OffsetAndMetadata offset = new OffsetAndMetadata(0, receipt.encode());
+        current.commitTransaction(id, Map.of(receiptPartition(), offset));
+        committed = receipt;
+        done = true;
+      }
+      return receipt;
     } finally {
       if (!done) {
         disconnect();
       }
     }
+  }
+
+  long timeoutMillis() {
+    return millis(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
+  }
+
+  /** The shortest of the timeouts that a slow broker can make a transaction run into. */
+  long shortestWaitMillis() {
+    long delivery = millis(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG);
+    return Math.min(
+        timeoutMillis(), Math.min(delivery, millis(ProducerConfig.MAX_BLOCK_MS_CONFIG)));
+  }
+
+  /** A timeout that is not set, or that a config provider gives, is taken to be the usual one. */
+  private long millis(String key) {
+    String value = String.valueOf(settings.get(key)).strip();
+    return value.matches("\\d{1,10}") ? Long.parseLong(value) : DEFAULT_MILLIS;
   }
 
   private synchronized void disconnect() {

@@ -72,9 +72,14 @@ final class Outgoing implements ExactlyOnce.Messages {
     }
     recordMeter.add(records, now);
     byteMeter.add(bytes, now);
+    abandon();
+    return written;
+  }
+
+  @Override
+  public void abandon() {
     records = 0;
     bytes = 0;
-    return written;
   }
 
   @Override
