@@ -62,6 +62,16 @@ public final class CommandProcess implements AutoCloseable {
     return new CommandProcess(folder, builder, arguments);
   }
 
+  /** Starts the archive's launcher in a locale. A shell expands the arguments, to make any byte. */
+  static CommandProcess inLocale(String locale, Path folder, String arguments) throws IOException {
+    Path launcher = Path.of("../upsert-cli/src/main/archive/upsert").toAbsolutePath();
+    ProcessBuilder builder = new ProcessBuilder("sh", "-c", "exec sh \"$0\" " + arguments);
+    builder.environment().put("LC_ALL", locale);
+    builder.environment().put("UPSERT_CLASS_PATH", absoluteClassPath());
+    builder.environment().put("UPSERT_JAVA_OPTS", temporaryFiles(folder));
+    return new CommandProcess(folder, builder, launcher);
+  }
+
   /** Where a process that works in {@code folder} keeps its temporary files. */
   static Path temporaryDirectory(Path folder) {
     return folder.resolve("tmp");

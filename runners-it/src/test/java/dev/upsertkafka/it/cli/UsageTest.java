@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -78,6 +80,19 @@ class UsageTest {
 
     assertWrongUsage(outcome, "Error: ");
     assertThat(outcome.err()).doesNotContain("hunter2");
+  }
+
+  @Test
+  @EnabledOnOs(value = OS.LINUX, disabledReason = "Elsewhere Java ignores the locale's charset.")
+  void aValueThatIsNotAsciiArrivesWholeOrIsRefused() throws IOException {
+    file("EXPLAIN SELECT '${town}';");
+    String arguments = "run job.sql --var \"town=$(printf 'Orl\\303\\251ans')\"";
+
+    try (CommandProcess plain = CommandProcess.inLocale("C", folder, arguments);
+        CommandProcess unknown = CommandProcess.inLocale("xx_XX", folder, arguments)) {
+      assertThat(plain.awaitEnd().out()).contains("Orléans");
+      assertThat(unknown.awaitEnd().err()).contains("${town} has characters that the locale");
+    }
   }
 
   @Test

@@ -104,12 +104,16 @@ public final class Variables {
 
   private String valueOf(MatchResult reference) {
     String name = reference.group(2);
-    return find(reference)
-        .orElseThrow(
-            () ->
-                new IllegalArgumentException(
-                    "${%s} has no value. Give --var %s=..., or set %s in the environment."
-                        .formatted(name, name, exported(name))));
+    String value = find(reference).orElse(null);
+    if (value == null) {
+      throw new IllegalArgumentException(
+          "${%s} has no value. Give --var %s=..., or set %s in the environment."
+              .formatted(name, name, exported(name)));
+    } else if (value.contains("\uFFFD") && !"UTF-8".equals(System.getProperty("native.encoding"))) {
+      throw new IllegalArgumentException(
+          "${%s} has characters that the locale cannot read. Set LC_ALL=C.UTF-8.".formatted(name));
+    }
+    return value;
   }
 
   private Optional<String> find(MatchResult reference) {

@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -65,11 +67,21 @@ public final class JobFile {
       throw new IllegalArgumentException(
           place(inScalar ? mark : found)
               + "This is not valid YAML. Indent with spaces, put a space after each key's colon,"
-              + " and put single quotes around a value that holds ': ' or starts with a symbol.");
+              + " and put single quotes around a value that holds ': ' or starts with a symbol."
+              + noBreakSpace(text));
     } catch (YAMLException e) {
       throw new IllegalArgumentException(
           name + " is not valid YAML: it holds a control character, or is too large.");
     }
+  }
+
+  /** Text that was copied from a web page looks right, and is not. */
+  private static String noBreakSpace(String text) {
+    Matcher space = Pattern.compile("(?m)^ *(?:- *)?(?:[\\w.-]+:)?\\u00A0").matcher(text);
+    return space.find()
+        ? " Note that line %d has a no-break space, which YAML takes for a letter."
+            .formatted(text.substring(0, space.end()).lines().count())
+        : "";
   }
 
   private Sections sections(@Nullable Node root) {

@@ -92,6 +92,7 @@ class JobFileTest {
           shop.\\.* | shop..* | line 13: Option 'tables' must be patterns such as
           shop.\\.* | [shop.a, shop.b] | line 13: Option 'tables' takes one value.
           at-least-once | twice | must be one of none, at-least-once, exactly-once
+          type: mysql | type:\u00a0mysql | line 7 has a no-break space
           name: Shop | port: 1 | line 10: 'port' is given twice.
           ${kafka} | ${kafk} | line 19: ${kafk} has no value.
           - source-table | ~  source-table~ | 'route' must be a list
