@@ -50,7 +50,8 @@ class FrozenFormatTest {
 
   private static Coder<?> markCoder() throws IOException {
     List<Coder<?>> coders = new ArrayList<>();
-    StoredJob.pipeline(1)
+    StoredJob.OPERATORS
+        .pipeline(1)
         .traverseTopologically(
             new Pipeline.PipelineVisitor.Defaults() {
               @Override

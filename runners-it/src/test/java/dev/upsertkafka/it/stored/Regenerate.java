@@ -3,10 +3,7 @@ package dev.upsertkafka.it.stored;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.upsertkafka.cli.runner.RunningJob;
-import dev.upsertkafka.cli.scratch.ScratchDirectory;
-import dev.upsertkafka.it.support.Patience;
-import dev.upsertkafka.it.support.SharedFlink;
+import dev.upsertkafka.it.support.Savepoints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,40 +12,42 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Writes the frozen files anew. Its name keeps it out of the build; see docs/compatibility.md. */
+/**
+ * Writes the frozen files that are missing, and never one that exists. Its name keeps it out of the
+ * build; see docs/compatibility.md.
+ */
 class Regenerate {
   @Test
   void namesAndBytes() throws IOException {
-    Files.writeString(StepNames.FILE, StepNames.describe());
-    Files.writeString(CoderBytes.FILE, CoderBytes.describe());
+    if (Files.notExists(StepNames.FILE)) {
+      Files.writeString(StepNames.FILE, StepNames.describe());
+    }
+    if (Files.notExists(CoderBytes.FILE)) {
+      Files.writeString(CoderBytes.FILE, CoderBytes.describe());
+    }
   }
 
   @Test
-  void savepoint(@TempDir Path folder) throws IOException {
-    try (StoredJob stored = new StoredJob()) {
-      StoredJob.INPUT.forEach(stored::send);
-      RunningJob job = SharedFlink.cluster().start(StoredJob.pipeline(StoredJob.SHARDS));
-      Patience.await()
-          .failFast(() -> job.outcome().getNow(null))
-          .untilAsserted(
-              () ->
-                  assertThat(stored.written())
-                      .isEqualTo(
-                          """
-                          regions [east -> 1,1.25,1.25, north -> 3,36.25,20.25, south -> 1,7.25,7.25]
-                          buyers [100 -> ann, 101 -> di, 102 -> bob]
-                          buyers_then [100 -> ann, 101 -> di]
-                          leaders [1 -> bob, 2 -> ann]
-                          minutes [100 -> 5]
-                          first_orders [1 -> 100, 2 -> 102, 4 -> 101]
-                          """));
-      assertThat(job.suspend(folder)).as("saved").isTrue();
+  void savepoints(@TempDir Path folder) throws IOException {
+    for (StoredJob job : List.of(StoredJob.OPERATORS, StoredJob.KEYS)) {
+      if (Files.notExists(job.savepoint())) {
+        save(job, Files.createTempDirectory(folder, "job"));
+      }
     }
-    ScratchDirectory.remove(StoredJob.SAVEPOINT);
-    Files.createDirectory(StoredJob.SAVEPOINT);
+  }
+
+  private static void save(StoredJob stored, Path folder) throws IOException {
+    try (StoredTopics topics = new StoredTopics(stored)) {
+      stored.input().forEach(topics::send);
+      Savepoints.take(
+          stored.pipeline(StoredJob.SHARDS),
+          () -> topics.written().equals(stored.written()),
+          folder);
+    }
+    Files.createDirectory(stored.savepoint());
     for (Path file : filesIn(folder)) {
       Files.writeString(
-          StoredJob.SAVEPOINT.resolve(file.getFileName()), withoutPath(file, folder), ISO_8859_1);
+          stored.savepoint().resolve(file.getFileName()), withoutPath(file, folder), ISO_8859_1);
     }
   }
 

@@ -32,7 +32,7 @@ final class StepNames extends Pipeline.PipelineVisitor.Defaults {
 
   static String describe() throws IOException {
     return "# job.sql\n"
-        + of(StoredJob.pipeline(StoredJob.SHARDS))
+        + of(StoredJob.OPERATORS.pipeline(StoredJob.SHARDS))
         + "\n# An exactly-once sink\n"
         + of(exactlyOnce())
         + "\n# The Java API\n"
@@ -72,7 +72,7 @@ final class StepNames extends Pipeline.PipelineVisitor.Defaults {
   }
 
   private static Pipeline exactlyOnce() throws IOException {
-    String tables = StoredJob.script().replaceAll("(?s)INSERT INTO.*?;", "");
+    String tables = StoredJob.OPERATORS.script().replaceAll("(?s)INSERT INTO.*?;", "");
     Pipeline pipeline = TestRunner.FLINK.newPipeline();
     SqlScript.parse(
             tables

@@ -1,51 +1,71 @@
 package dev.upsertkafka.it.stored;
 
-import dev.upsertkafka.cli.broker.TopicCreation;
 import dev.upsertkafka.it.support.Message;
-import dev.upsertkafka.it.support.SharedBroker;
 import dev.upsertkafka.it.support.TestRunner;
-import dev.upsertkafka.it.support.Topics;
 import dev.upsertkafka.sql.SqlScript;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import org.apache.beam.sdk.Pipeline;
 import org.jspecify.annotations.Nullable;
 
-/** The job of the kept savepoint, and its topics, whose names are in its state and so are fixed. */
-final class StoredJob implements AutoCloseable {
+/**
+ * The job of a kept savepoint.
+ *
+ * @param folder holds its script and its savepoint
+ * @param input what it had read when it was saved
+ * @param written what it had written by then, as {@link StoredTopics#written} gives it
+ */
+record StoredJob(Path folder, String format, Map<String, List<Message>> input, String written) {
   static final Path FOLDER = Path.of("src", "test", "resources", "stored");
-  static final Path SAVEPOINT = FOLDER.resolve("savepoint");
   static final int SHARDS = 2;
 
-  /** What the job had read when it was saved. */
-  static final Map<String, List<Message>> INPUT =
-      Map.of(
-          "users",
-          List.of(
-              user(1, "ann,north,10.50", 1),
-              user(2, "bob,north,20.25", 2),
-              user(3, "cy,north,5.50", 3),
-              user(4, "di,south,7.25", 4),
-              user(5, "ed,east,1.25", 73)),
-          "orders",
-          List.of(order("100,1,5", 10), order("101,4,7", 70), order("102,2,1", 75)));
+  static final StoredJob OPERATORS =
+      new StoredJob(
+          FOLDER,
+          "csv",
+          Map.of(
+              "users",
+              List.of(
+                  user(1, "ann,north,10.50", 1),
+                  user(2, "bob,north,20.25", 2),
+                  user(3, "cy,north,5.50", 3),
+                  user(4, "di,south,7.25", 4),
+                  user(5, "ed,east,1.25", 73)),
+              "orders",
+              List.of(order("100,1,5", 10), order("101,4,7", 70), order("102,2,1", 75))),
+          """
+          regions [east -> 1,1.25,1.25, north -> 3,36.25,20.25, south -> 1,7.25,7.25]
+          buyers [100 -> ann, 101 -> di, 102 -> bob]
+          buyers_then [100 -> ann, 101 -> di]
+          leaders [1 -> bob, 2 -> ann]
+          minutes [100 -> 5]
+          first_orders [1 -> 100, 2 -> 102, 4 -> 101]
+          """);
 
-  private static final List<String> OUTPUTS =
-      List.of("regions", "buyers", "buyers_then", "leaders", "minutes", "first_orders");
-  private static final String PREFIX = "stored-";
-
-  private final Topics topics = new Topics();
-
-  StoredJob() {
-    for (String topic : allTopics()) {
-      TopicCreation.create(SharedBroker.admin(), topic, 1, Map.of());
-    }
-  }
+  static final StoredJob KEYS =
+      new StoredJob(
+          FOLDER.resolve("keys"),
+          "json",
+          Map.of(
+              "items",
+              List.of(
+                  item(1, "x", "b:1,a:2", 1),
+                  item(2, "x", "b:1,a:2", 2),
+                  item(3, "x", "z:1,c:2", 3),
+                  item(4, "y", "z:1,c:2", 4)),
+              "labels",
+              List.of(label("b:1,a:2", "ba", 1), label("z:1,c:2", "zc", 2))),
+          """
+          counts [{"tags":{"b":1,"a":2}} -> {"n":2}, {"tags":{"z":1,"c":2}} -> {"n":2}]
+          kinds [{"team":"x"} -> {"n":2}, {"team":"y"} -> {"n":1}]
+          labelled [{"id":1} -> {"label":"ba"}, {"id":2} -> {"label":"ba"}, \
+          {"id":3} -> {"label":"zc"}, {"id":4} -> {"label":"zc"}]
+          newest [{"team":"x"} -> {"id":3}, {"team":"y"} -> {"id":4}]
+          newest_timed [{"team":"x"} -> {"id":3,"timed":true}, {"team":"y"} -> {"id":4,"timed":true}]
+          """);
 
   static Message user(int id, @Nullable String row, int second) {
     return Message.of(String.valueOf(id), row).at(second * 1000L);
@@ -55,59 +75,55 @@ final class StoredJob implements AutoCloseable {
     return Message.of(null, row).at(second * 1000L);
   }
 
-  static String script() throws IOException {
-    return Files.readString(FOLDER.resolve("job.sql"))
+  /** With no team, a tombstone. */
+  static Message item(int id, @Nullable String team, String tags, int second) {
+    String row = team == null ? null : "{\"team\":\"%s\",\"tags\":%s}".formatted(team, map(tags));
+    return Message.of("{\"id\":" + id + "}", row).at(second * 1000L);
+  }
+
+  static Message label(String tags, String label, int second) {
+    return Message.of("{\"tags\":" + map(tags) + "}", "{\"label\":\"" + label + "\"}")
+        .at(second * 1000L);
+  }
+
+  private static String map(String entries) {
+    return "{" + entries.replaceAll("(\\w+):", "\"$1\":") + "}";
+  }
+
+  /** Its name is in the state, and so is fixed. */
+  static String topic(String table) {
+    return "stored-" + table;
+  }
+
+  Path savepoint() {
+    return folder.resolve("savepoint");
+  }
+
+  List<String> outputs() {
+    return written.lines().map(line -> line.substring(0, line.indexOf(' '))).toList();
+  }
+
+  String script() throws IOException {
+    return Files.readString(folder.resolve("job.sql"))
         .replace(
             "$upsert",
-            "'connector' = 'upsert-kafka', 'key.format' = 'csv',"
-                + " 'value.fields-include' = 'EXCEPT_KEY'")
+            "'connector' = 'upsert-kafka', 'key.format' = '%s', 'value.fields-include' = 'EXCEPT_KEY'"
+                .formatted(format))
         .replaceAll(
             "\\$topic\\((\\w+)\\)",
             """
-            'topic' = '%s$1', 'value.format' = 'csv',
+            'topic' = '%s', 'value.format' = '%s',
             'properties.bootstrap.servers' = '\\${broker:address}',
             'properties.config.providers' = 'broker',
             'properties.config.providers.broker.class' = '%s'\
             """
-                .formatted(PREFIX, BrokerAddress.class.getName()));
+                .formatted(topic("$1"), format, BrokerAddress.class.getName()));
   }
 
-  static Pipeline pipeline(int shards) throws IOException {
+  Pipeline pipeline(int shards) throws IOException {
     Pipeline pipeline = TestRunner.FLINK.newPipeline();
     pipeline.getOptions().setJobName("stored");
     SqlScript.parse("SET 'upsert.shards' = '" + shards + "';\n" + script()).applyTo(pipeline);
     return pipeline;
-  }
-
-  void send(String table, List<Message> messages) {
-    topics.send(PREFIX + table, messages);
-  }
-
-  /** For each output, the last message of each key that has been written. */
-  String written() {
-    StringBuilder text = new StringBuilder();
-    for (String table : OUTPUTS) {
-      Map<String, Message> last = new TreeMap<>();
-      topics.read(PREFIX + table).forEach(message -> last.put(message.keyText(), message));
-      text.append(table).append(' ').append(last.values()).append('\n');
-    }
-    return text.toString();
-  }
-
-  @Override
-  public void close() {
-    topics.close();
-    SharedBroker.admin()
-        .deleteTopics(allTopics())
-        .all()
-        .toCompletionStage()
-        .toCompletableFuture()
-        .join();
-  }
-
-  private static List<String> allTopics() {
-    TreeSet<String> tables = new TreeSet<>(OUTPUTS);
-    tables.addAll(INPUT.keySet());
-    return tables.stream().map(table -> PREFIX + table).toList();
   }
 }
