@@ -1,13 +1,5 @@
 package dev.upsertkafka.io.internal.keyed;
 
-import dev.upsertkafka.io.internal.flow.Delta;
-import dev.upsertkafka.io.internal.flow.Entry;
-import java.util.Map;
-import java.util.List;
-import dev.upsertkafka.io.internal.row.RowCodec;
-import java.util.TreeMap;
-import dev.upsertkafka.io.format.DataType;
-
 import static dev.upsertkafka.io.internal.keyed.Bench.at;
 import static dev.upsertkafka.io.internal.keyed.Bench.entry;
 import static org.assertj.core.api.Assertions.assertThat;

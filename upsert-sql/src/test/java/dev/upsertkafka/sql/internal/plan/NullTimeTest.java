@@ -53,6 +53,27 @@ class NullTimeTest {
         .hasMessageContaining(user + " needs one");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          SELECT COUNT(*) FROM s                                       | 2
+          SELECT COUNT(*) FROM s GROUP BY TUMBLE(ts, INTERVAL '1' DAY) | 1
+          """)
+  void aTableThatSkipsBadMessagesSkipsItOnlyIfTheTimeIsNeeded(String query, String count) {
+    Simulation job =
+        Simulation.start(
+            """
+            CREATE TABLE s (id INT, ts TIMESTAMP(3), WATERMARK FOR ts AS ts)
+            WITH ('scan.bad-message.policy' = 'skip');
+            """
+                + query);
+    job.table("s").add(1, null).add(2, 5);
+    assertThat(job.end().rows()).containsExactly(count);
+  }
+
   @Test
   void aVersionWithNoTimeThatIsFilteredOutEndsTheLastAtItsMessagesTime() {
     Simulation job =

@@ -278,7 +278,7 @@ final class Simulation {
 
     private static TableDefinition onTopic(TableDefinition table) {
       TableSpec spec = table.spec();
-      Map<String, String> options = new HashMap<>();
+      Map<String, String> options = new HashMap<>(spec.options().asMap());
       options.put("connector", spec.primaryKey().isEmpty() ? "kafka" : "upsert-kafka");
       options.put("topic", spec.name());
       options.put("properties.bootstrap.servers", "localhost:1");
