@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Filters and projections. As a step it computes both rows of a change, which is right only if the
  * expressions are deterministic or nothing is ever retracted.
  *
- * @param filters programs that give null for a row that fails; each guards the ones after it
+ * @param filters programs that give null for a row that they remove; each guards the others
  * @param projection null if the rows pass as they are
  * @param guess takes the old row of an echo, if some of that row's values are unknown
  */
@@ -34,10 +34,11 @@ public record Calculation(
   /** Starts the programs on one thread. The evaluator gives null for a row that fails a filter. */
   RowProgram.Evaluator evaluator() {
     RowProgram.Evaluator result = projection == null ? row -> row : projection.open();
-    for (int i = filters.size() - 1; i >= 0; i--) {
-      RowProgram.Evaluator filter = filters.get(i).open();
+    if (!filters.isEmpty()) {
+      RowProgram.Evaluator[] tests =
+          filters.stream().map(RowProgram::open).toArray(RowProgram.Evaluator[]::new);
       RowProgram.Evaluator rest = result;
-      result = row -> filter.apply(row) == null ? null : rest.apply(row);
+      result = row -> passes(tests, row) ? rest.apply(row) : null;
     }
     for (Excuse excuse : excuses) {
       result = excused(result, excuse);
@@ -62,6 +63,24 @@ public record Calculation(
         next.accept(delta.with(before, after));
       }
     };
+  }
+
+  /** A filter that fails on a row fails the job only if no other removes that row. */
+  private static boolean passes(RowProgram.Evaluator[] filters, @Nullable Object[] row) {
+    IllegalArgumentException first = null;
+    for (RowProgram.Evaluator filter : filters) {
+      try {
+        if (filter.apply(row) == null) {
+          return false;
+        }
+      } catch (IllegalArgumentException failure) {
+        first = first == null ? failure : first;
+      }
+    }
+    if (first != null) {
+      throw first;
+    }
+    return true;
   }
 
   private static RowProgram.Evaluator excused(RowProgram.Evaluator usual, Excuse excuse) {

@@ -28,7 +28,7 @@ final class CalcNode extends PlanNode {
 
   final PlanNode input;
 
-  /** Each condition guards the later ones and the projections. */
+  /** Each condition guards the others and the projections. */
   final List<RexNode> conditions;
 
   final List<RexNode> projections;
@@ -179,10 +179,10 @@ final class CalcNode extends PlanNode {
 
   private String summary(List<RexNode> outputs) {
     return "Calc("
-        + Expressions.describe(outputs, ", ", input.rowType)
+        + Expressions.describe(outputs, input.rowType)
         + ")"
         + (conditions.isEmpty() ? "" : " WHERE ")
-        + Expressions.describe(conditions, " AND ", input.rowType);
+        + Expressions.describeAll(conditions, input.rowType);
   }
 
   private static CalcNode of(

@@ -81,9 +81,14 @@ final class Expressions {
     return expressions.stream().allMatch(ExpressionCompiler::isDeterministic);
   }
 
-  static String describe(List<RexNode> expressions, String separator, RelDataType row) {
-    return expressions.stream()
-        .map(each -> ExpressionText.of(each, row))
-        .collect(joining(separator));
+  static String describe(List<RexNode> expressions, RelDataType row) {
+    return expressions.stream().map(each -> ExpressionText.of(each, row)).collect(joining(", "));
+  }
+
+  /** Spells conditions that must all hold. */
+  static String describeAll(List<RexNode> conditions, RelDataType row) {
+    return conditions.stream()
+        .map(each -> (each.isA(SqlKind.OR) ? "(%s)" : "%s").formatted(ExpressionText.of(each, row)))
+        .collect(joining(" AND "));
   }
 }

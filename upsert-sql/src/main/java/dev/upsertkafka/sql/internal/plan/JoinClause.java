@@ -2,7 +2,6 @@ package dev.upsertkafka.sql.internal.plan;
 
 import dev.upsertkafka.sql.internal.calcite.JoinConditions;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
-import dev.upsertkafka.sql.internal.expression.ExpressionText;
 import dev.upsertkafka.sql.internal.operator.Matching;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,7 +102,9 @@ record JoinClause(List<Equality> keys, List<RexNode> others) {
               + (key.strict() ? " = " : " IS NOT DISTINCT FROM ")
               + join.name(leftWidth + key.right()));
     }
-    others.forEach(other -> parts.add(ExpressionText.of(other, join.rowType)));
+    if (!others.isEmpty()) {
+      parts.add(Expressions.describeAll(others, join.rowType));
+    }
     return parts.isEmpty() ? "TRUE" : String.join(" AND ", parts);
   }
 }

@@ -55,7 +55,7 @@ final class JoinTranslator {
       if (type != JoinRelType.INNER) {
         throw new IllegalArgumentException(
             "The ON clause of an outer join must be deterministic, and this is not: "
-                + Expressions.describe(clause.others(), " AND ", join.getRowType())
+                + Expressions.describeAll(clause.others(), join.getRowType())
                 + ". Compute the value as a column of one side.");
       }
       above.addAll(0, clause.others());

@@ -58,6 +58,7 @@ class GuardTest {
   @ValueSource(
       strings = {
         "SELECT c.id FROM clicks c JOIN pages p ON CAST(c.target AS INT) = p.num WHERE c.target LIKE '_%'",
+        "SELECT id FROM parsed WHERE num > 11 AND target LIKE '_%'",
         "SELECT c.num FROM parsed c LEFT JOIN pages p ON NUMERIC AND c.num = p.num",
         "SELECT SUM(num) FILTER (WHERE NUMERIC), MAX(num) FROM parsed c"
       })
@@ -75,5 +76,16 @@ class GuardTest {
       })
   void aFilterComesBeforeItsArgument(String query) {
     assertThat(rows("SELECT " + query)).containsExactly("23");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "clicks c WHERE CAST(target AS INT) > 11 AND NUMERIC",
+        "parsed c WHERE num > 11 AND NUMERIC",
+        "(SELECT * FROM parsed WHERE num > 11) c WHERE NUMERIC"
+      })
+  void aConditionIsGuardedByThoseAfterIt(String from) {
+    assertThat(rows("SELECT c.id FROM " + from)).containsExactly("3");
   }
 }
