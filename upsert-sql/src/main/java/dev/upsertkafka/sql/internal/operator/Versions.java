@@ -18,23 +18,24 @@ import org.jspecify.annotations.Nullable;
  * message's row stands even if its own time is before the delete's, which is another clock's.
  * Nothing here depends on the order in which partitions are read.
  *
- * <p>Both are indexed by time, and then by partition, so that each partition has its last message
+ * <p>Rows are indexed by time, and then by partition, so that each partition has its last message
  * of a time. A row that has only the time as its key has no message, and is before all that do.
  */
 final class Versions {
   private static final int ROWS = 0;
   private static final int DELETES = 6;
-  private static final byte[] NOTHING = new byte[0];
+  private static final Version DELETED =
+      new Version(new byte[0], Long.MIN_VALUE, null, new byte[0]);
 
   /** Sorts after any partition's number. */
   private static final int BEYOND = 0xFF;
 
   private final SortedIndex rows;
-  private final SortedIndex deletes;
+  private final Deletes deletes;
 
   Versions(Store store, byte[] key) {
     this.rows = new SortedIndex(store, ROWS, key);
-    this.deletes = new SortedIndex(store, DELETES, key);
+    this.deletes = new Deletes(store, DELETES, key);
   }
 
   /** A row, or with no bytes a delete, from a time on. */
@@ -53,13 +54,31 @@ final class Versions {
     }
 
     /** Whether its message is the later one, by the rule for a key's last message. */
-    boolean follows(@Nullable Version other) {
-      if (other == null || other.message == null || message == null) {
-        return other == null || other.message == null;
+    boolean follows(@Nullable Position other) {
+      if (other == null || message == null) {
+        return other == null;
       }
-      return message.isInPartitionOf(other.message)
-          ? message.offset() >= other.message.offset()
-          : Position.AMONG_PARTITIONS.compare(message, other.message) > 0;
+      return message.isInPartitionOf(other)
+          ? message.offset() >= other.offset()
+          : Position.AMONG_PARTITIONS.compare(message, other) > 0;
+    }
+
+    boolean outlives(List<Deletes.Delete> deletes) {
+      for (Deletes.Delete delete : deletes) {
+        if (!follows(delete.message())) {
+          return false;
+        }
+      }
+      return true;
+    }
+
+    /** Whether no delete can end the other and leave this one. */
+    boolean goesWith(Version other) {
+      return message == null
+          || (other.message != null
+              && message.isInPartitionOf(other.message)
+              && message.offset() <= other.message.offset()
+              && message.timestamp() <= other.message.timestamp());
     }
   }
 
@@ -68,16 +87,20 @@ final class Versions {
     deletes.prefetch();
   }
 
-  /** The row at a time, or else the delete that ended the last; null if neither is known. */
+  /** The row at a time, or else one with no bytes if a delete ended the last; otherwise null. */
   @Nullable Version at(long time) {
-    Version delete = latest(deletes, time, null);
-    Version row = latest(rows, time, delete);
-    return row != null ? row : delete;
+    List<Deletes.Delete> past = deletes.upTo(time);
+    Version row = latest(time, past);
+    return row != null || past.isEmpty() ? row : DELETED;
   }
 
   /** Adds a message's row. A partition's messages must come in order. */
   void add(long time, Position message, byte[] row) {
-    put(rows, time, message, row);
+    ByteWriter key =
+        timeKey(time).writeFixed(message.partition(), Integer.BYTES).writeString(message.topic());
+    ByteWriter rank =
+        new ByteWriter().writeSigned(message.offset()).writeSigned(message.timestamp());
+    rows.put(key.toByteArray(), new ByteWriter().writeBytes(rank).writeRaw(row).toByteArray());
   }
 
   /** Adds a row that has no message. Of those with one time, that with the lowest rank stays. */
@@ -91,83 +114,63 @@ final class Versions {
 
   /** Adds a delete, and returns its time: not before that of its partition's earlier messages. */
   long delete(long time, Position message) {
-    long from = notBefore(deletes, notBefore(rows, time, message), message);
-    put(deletes, from, message, NOTHING);
-    return from;
-  }
-
-  /** Keeps only what a lookup from a time on can still find. */
-  void dropBefore(long horizon, Predicate<byte[]> isRow) {
-    Version delete = latest(deletes, horizon - 1, null);
-    Version standing = latest(rows, horizon - 1, delete);
-    // A delete to come may end that row, and uncover an older one of a later message.
-    boolean unsettled = deletes.ceiling(timeKey(horizon).toByteArray()) != null;
-    removeWhile(
-        rows,
-        row -> row.time < horizon || !row.follows(delete),
-        row ->
-            !row.follows(delete)
-                || !(unsettled
-                    ? row.follows(standing)
-                    : Arrays.equals(row.key, requireNonNull(standing).key) && isRow.test(row.row)));
-    removeWhile(deletes, each -> each.time < horizon, each -> true);
-  }
-
-  /** Of the versions up to a time that follow a delete, the one with the latest time. */
-  private static @Nullable Version latest(SortedIndex index, long time, @Nullable Version delete) {
-    @Nullable Version[] best = new Version[1];
-    index.descend(
-        timeKey(time).writeByte(BEYOND).toByteArray(),
-        (key, value) -> {
-          if (best[0] != null && SortKey.readLong(new ByteReader(key)) < best[0].time) {
-            return false;
-          }
-          Version version = Version.of(key, value);
-          if (version.follows(delete) && version.follows(best[0])) {
-            best[0] = version;
-          }
-          return true;
-        });
-    return best[0];
-  }
-
-  private static long notBefore(SortedIndex index, long time, Position message) {
-    long[] latest = {time};
-    index.descend(
+    long[] from = {time};
+    rows.descend(
         null,
         (key, value) -> {
           Version version = Version.of(key, value);
           boolean earlier = version.message == null || version.message.isInPartitionOf(message);
           if (earlier) {
-            latest[0] = Math.max(time, version.time);
+            from[0] = Math.max(time, version.time);
           }
           return !earlier && version.time > time;
         });
-    return latest[0];
+    return deletes.add(from[0], message);
   }
 
-  private static void removeWhile(
-      SortedIndex index, Predicate<Version> goOn, Predicate<Version> unwanted) {
-    List<byte[]> keys = new ArrayList<>();
-    index.ascend(
+  /** Keeps only what a lookup from a time on can still find. */
+  void dropBefore(long horizon, Predicate<byte[]> isRow) {
+    List<Deletes.Delete> past = deletes.upTo(horizon - 1);
+    Version standing = latest(horizon - 1, past);
+    deletes.dropBefore(horizon);
+    // A delete to come may end that row, and uncover an older one of a later message.
+    boolean unsettled = !deletes.upTo(Long.MAX_VALUE).isEmpty();
+    List<byte[]> unwanted = new ArrayList<>();
+    rows.ascend(
         null,
         (key, value) -> {
-          Version version = Version.of(key, value);
-          boolean within = goOn.test(version);
-          if (within && unwanted.test(version)) {
-            keys.add(key);
+          Version row = Version.of(key, value);
+          if (!row.outlives(past)) {
+            unwanted.add(key);
+          } else if (row.time >= horizon) {
+            return false;
+          } else if (Arrays.equals(key, requireNonNull(standing).key)
+              ? !unsettled && !isRow.test(row.row)
+              : !unsettled || row.goesWith(standing)) {
+            unwanted.add(key);
           }
-          return within;
+          return true;
         });
-    keys.forEach(index::remove);
+    unwanted.forEach(rows::remove);
   }
 
-  private static void put(SortedIndex index, long time, Position message, byte[] row) {
-    ByteWriter key =
-        timeKey(time).writeFixed(message.partition(), Integer.BYTES).writeString(message.topic());
-    ByteWriter rank =
-        new ByteWriter().writeSigned(message.offset()).writeSigned(message.timestamp());
-    index.put(key.toByteArray(), new ByteWriter().writeBytes(rank).writeRaw(row).toByteArray());
+  /** Of the rows up to a time that outlive the deletes, the one with the latest time. */
+  private @Nullable Version latest(long time, List<Deletes.Delete> past) {
+    @Nullable Version[] found = new Version[1];
+    rows.descend(
+        timeKey(time).writeByte(BEYOND).toByteArray(),
+        (key, value) -> {
+          Version best = found[0];
+          if (best != null && SortKey.readLong(new ByteReader(key)) < best.time) {
+            return false;
+          }
+          Version row = Version.of(key, value);
+          if (row.outlives(past) && (best == null || row.follows(best.message))) {
+            found[0] = row;
+          }
+          return true;
+        });
+    return found[0];
   }
 
   private static ByteWriter timeKey(long time) {

@@ -48,7 +48,9 @@ record VersionedTable(CalcNode view, PlanNode changes, ImmutableBitSet key, RexN
     JoinClause clause =
         JoinClause.of(
             conditions, leftWidth, column -> origin(column) >= 0 && key.get(origin(column)));
-    if (!ImmutableBitSet.of(clause.rightKey().stream().map(this::origin).toList()).equals(key)) {
+    // Calcite drops the equalities beside a condition that is never true.
+    if (conditions.stream().noneMatch(RexNode::isAlwaysFalse)
+        && !ImmutableBitSet.of(clause.rightKey().stream().map(this::origin).toList()).equals(key)) {
       throw new IllegalArgumentException(
           "FOR SYSTEM_TIME AS OF an event time needs an equality for each column of the table's key ("
               + changes.names(key)

@@ -222,4 +222,21 @@ class TemporalJoinTest {
     job.settle().table("rates").add(7, "a", 10);
     assertThat(job.settle().changes("Temporal join versions")).isEmpty();
   }
+
+  @Test
+  void aDeleteIsNotHiddenByAnotherPartitionsWithALaterTime() {
+    Simulation job = Simulation.start(join("rates", "ts"));
+    job.table("rates").in(1, 5).add(7, "a", 40).in(1, 6).delete(7);
+    job.table("rates").in(0, 10).add(7, "b", 10).in(0, 20).delete(7);
+    IntStream.of(15, 25, 45).forEach(second -> job.table("facts").add(7, second));
+    assertThat(job.end().rows()).containsExactly("15,b", "25,null", "45,null");
+  }
+
+  @Test
+  void aConditionThatIsNeverTrueMatchesNothing() {
+    Simulation job = Simulation.start(join("rates", "ts") + " AND r.id IS NULL");
+    job.table("rates").add(7, "a", 10);
+    job.table("facts").add(7, 15);
+    assertThat(job.end().rows()).containsExactly("15,null");
+  }
 }
