@@ -14,6 +14,7 @@ import java.util.List;
  * Keeps the first or the last row that arrives for each key. A partition's rows arrive in the order
  * of their offsets.
  *
+ * @param keepsLast only for a job that began with format 1, since partitions race
  * @param ttlMillis how long a key is kept after the row that it holds; 0 is for ever
  */
 public record ArrivalDeduplication(RowCodec codec, boolean keepsLast, long ttlMillis)

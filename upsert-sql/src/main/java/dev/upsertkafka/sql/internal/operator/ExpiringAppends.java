@@ -8,8 +8,9 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * A sink's last row of each key, kept only while a rival may still come. A row of a window loses
- * only to those of later windows, so it is kept until every window before it has been emitted.
+ * The last appended row of each key, kept only while a rival may still come. A row of a window
+ * loses only to those of later windows, so it is kept until every window before it has been
+ * emitted.
  *
  * @param windowed whether every row is a {@link Timetable#dueRow} of a closed window
  * @param ttlMillis otherwise, how long a key that does not change is kept

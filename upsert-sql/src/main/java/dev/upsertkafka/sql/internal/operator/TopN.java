@@ -14,19 +14,17 @@ import java.util.Objects;
 /**
  * Keeps the first rows of each partition up to date. Numbered rows change place by place.
  *
- * @param format1 the ranking for state that began with format 1
  * @param ttlMillis how long a partition that does not change is kept; 0 is for ever
  */
-public record TopN(Ranking ranking, Ranking format1, long ttlMillis) implements Operator {
+public record TopN(Ranking ranking, long ttlMillis) implements Operator {
 
   @Override
   public void apply(List<Entry> batch, Context context) {
     Store store = context.store();
-    Ranking order = context.beganInFormat1() ? format1 : ranking;
-    Expiry expiry = new Expiry(ttlMillis, context, key -> new Podium(order, store, key).clear());
+    Expiry expiry = new Expiry(ttlMillis, context, key -> new Podium(ranking, store, key).clear());
     List<Podium> podiums = new ArrayList<>(batch.size());
     for (Entry entry : batch) {
-      Podium podium = new Podium(order, store, entry.key());
+      Podium podium = new Podium(ranking, store, entry.key());
       podium.prefetch();
       podiums.add(podium);
     }

@@ -11,7 +11,9 @@ import dev.upsertkafka.io.internal.keyed.LatestPerKey;
 import dev.upsertkafka.io.internal.row.RowCodec;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.operator.ArrivalDeduplication;
+import dev.upsertkafka.sql.internal.operator.ByFormat;
 import dev.upsertkafka.sql.internal.operator.EarliestPerKey;
+import dev.upsertkafka.sql.internal.operator.ExpiringAppends;
 import dev.upsertkafka.sql.internal.operator.Lateness;
 import dev.upsertkafka.sql.internal.operator.Ranking;
 import dev.upsertkafka.sql.internal.operator.Selection;
@@ -189,13 +191,15 @@ final class RankNode extends PlanNode {
     WindowColumns window = within == null ? null : within.within(kept);
     Operator operator =
         switch (strategy) {
-          case TOP_N -> new TopN(ranking, format1, ttl);
+          case TOP_N -> new ByFormat(new TopN(format1, ttl), new TopN(ranking, ttl));
           case WINDOW -> new WindowTopN(ranking, key, requireNonNull(window));
           case FIRST_ARRIVAL -> new ArrivalDeduplication(ranking.codec(), false, ttl);
           case LAST_ARRIVAL ->
               ttl == 0
                   ? LatestPerKey.forSink(rows)
-                  : new ArrivalDeduplication(ranking.codec(), true, ttl);
+                  : new ByFormat(
+                      new ArrivalDeduplication(ranking.codec(), true, ttl),
+                      new ExpiringAppends(LatestPerKey.forSink(rows), false, ttl));
           case EARLIEST_EVENT -> new EarliestPerKey(ranking, kept.indexOf(orderColumn()), ttl);
         };
     Stream ranked =

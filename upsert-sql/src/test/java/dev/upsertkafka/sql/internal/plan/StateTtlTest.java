@@ -74,7 +74,7 @@ class StateTtlTest {
                     .formatted(order));
     job.table("log").add("a", 1);
     job.settle().network().pass(Duration.ofHours(2));
-    assertThat(job.network().stateEntries("")).isZero();
+    assertThat(job.network().stagesWithRows()).isEmpty();
     job.table("log").add("a", 2);
     assertThat(job.settle().changes("result")).containsExactly("+1", "+2");
   }
@@ -148,5 +148,16 @@ class StateTtlTest {
     job.settle().network().pass(Duration.ofDays(36_500));
     job.table("log").add("a", 1);
     assertThat(job.settle().topic()).containsExactly("a,2");
+  }
+
+  @Test
+  void keepLastGoesByTheMessagesAndNotByTheirArrival() {
+    Simulation job =
+        Simulation.start(
+            TABLES
+                + "SELECT n FROM (SELECT *, ROW_NUMBER() OVER (PARTITION BY g ORDER BY arrived DESC) AS place FROM log) WHERE place = 1");
+    job.table("log").in(0, 20).add("a", 1);
+    job.settle().table("log").in(1, 10).add("a", 2);
+    assertThat(job.settle().rows()).containsExactly("1");
   }
 }
