@@ -54,8 +54,9 @@ public final class Stream {
     return branches.size() == 1 && branches.get(0).node().feed == null;
   }
 
-  public boolean isUnion() {
-    return branches.size() > 1;
+  /** Whether the stream comes straight from a feed, so that all rows of a message go one way. */
+  public boolean isFromOneFeed() {
+    return branches.size() == 1 && branches.get(0).node().feed != null;
   }
 
   List<Branch> branches() {

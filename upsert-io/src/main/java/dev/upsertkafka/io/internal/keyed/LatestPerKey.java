@@ -27,15 +27,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param forSink whether the rows are those of an append-only query. Then each one is written, even
  *     if it is equal to the last, and a key in many partitions is nothing unusual.
- * @param united whether one message may come by several ways, as different rows. Their order of
- *     arrival then means nothing, and the highest bytes win.
+ * @param racing whether rows with one position, such as a window's, may come by several ways. Their
+ *     order of arrival then means nothing, and the highest bytes win.
  * @param versionColumn a column whose higher value outranks all else between two rows, or -1
  * @param placeholder the text that stands for a column's previous value
  */
 public record LatestPerKey(
     RowCodec codec,
     boolean forSink,
-    boolean united,
+    boolean racing,
     int versionColumn,
     @Nullable String placeholder,
     long retentionMillis,
@@ -62,7 +62,7 @@ public record LatestPerKey(
   /** Resolves an append-only stream, which has no tombstones. */
   public static LatestPerKey forSink(Stream stream) {
     return new LatestPerKey(
-        stream.codec(), true, stream.isUnion(), -1, null, 0, Set.of(Report.REPEATS));
+        stream.codec(), true, !stream.isFromOneFeed(), -1, null, 0, Set.of(Report.REPEATS));
   }
 
   /** Resolves the messages of a table. */
@@ -74,7 +74,7 @@ public record LatestPerKey(
 
   public LatestPerKey with(Set<Report> wanted) {
     return new LatestPerKey(
-        codec, forSink, united, versionColumn, placeholder, retentionMillis, Set.copyOf(wanted));
+        codec, forSink, racing, versionColumn, placeholder, retentionMillis, Set.copyOf(wanted));
   }
 
   /** Drops what is known of a key, and leaves the topic as it is. */
@@ -122,7 +122,7 @@ public record LatestPerKey(
 
   private boolean isOvertaken(Message message, Message last) {
     long ahead = message.position().offset() - last.position().offset();
-    boolean tie = united && ahead == 0 && message.position().isMessage();
+    boolean tie = racing && ahead == 0 && !message.position().equals(NO_POSITION);
     return ahead < 0
         || (tie && Arrays.compareUnsigned(message.row(), last.row()) < 0)
         || compareVersions(message, last) < 0;

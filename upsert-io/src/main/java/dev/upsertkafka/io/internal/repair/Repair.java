@@ -128,8 +128,11 @@ public final class Repair implements Resident {
     private Map<TopicPartition, Long> ends = Map.of();
     private long askedAt;
 
-    /** The shards that had written when the topic was read from the job's start, if it has been. */
-    private @Nullable BitSet earlyWriters;
+    /** How far the topic has been read from the job's start, if it has been. */
+    private @Nullable Map<TopicPartition, Long> scanned;
+
+    /** The shards that had written by then. */
+    private final BitSet earlyWriters = new BitSet();
 
     Worker(Place place, SinkLog log) {
       this.place = place;
@@ -169,15 +172,18 @@ public final class Repair implements Resident {
       context.wakeAt(context.now() + PERIOD_MILLIS);
     }
 
-    /** A shard without state may have crashed before the first checkpoint. */
+    /**
+     * A shard without state may have crashed before the first checkpoint, perhaps on another worker
+     * and after this one last looked.
+     */
     private Map<TopicPartition, Long> begin(Signing signing) {
-      if (earlyWriters != null && !earlyWriters.get(place.shard())) {
-        return ends;
+      Map<TopicPartition, Long> from = scanned;
+      if (from == null || earlyWriters.get(place.shard())) {
+        boolean clocked = spec.columnOf(Metadata.TIMESTAMP) < 0;
+        from = clocked ? log.offsetsAt(builtAt - SKEW_MILLIS) : Map.of();
       }
-      boolean clocked = spec.columnOf(Metadata.TIMESTAMP) < 0;
-      earlyWriters = new BitSet();
-      return repair(
-          clocked ? log.offsetsAt(builtAt - SKEW_MILLIS) : Map.of(), earlyWriters, signing);
+      scanned = repair(from, earlyWriters, signing);
+      return scanned;
     }
 
     /** Returns the offsets that it read to, and notes each shard whose messages it met. */

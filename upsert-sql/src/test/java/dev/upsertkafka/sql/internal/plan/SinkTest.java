@@ -2,6 +2,7 @@ package dev.upsertkafka.sql.internal.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -158,5 +159,38 @@ class SinkTest {
                 .formatted(value));
     job.table("vans").in(0, 1).add(1, "mill").in(0, 2).add(2, "mill").in(0, 3).add(1, "mill");
     assertThat(job.settle().topic()).containsExactly("mill,1");
+  }
+
+  @Test
+  void theGroupsOfOneWindowThatShareAKeyGoByTheirBytes() {
+    for (int seed = 0; seed < 10; seed++) {
+      Simulation job =
+          Simulation.plan(
+                  TABLES
+                      + """
+                      CREATE TABLE hits (page STRING, ts TIMESTAMP(3), WATERMARK FOR ts AS ts);
+                      INSERT INTO o SELECT 'any', page FROM hits
+                      GROUP BY page, TUMBLE(ts, INTERVAL '10' SECOND)""")
+              .start(new Random(seed));
+      job.table("hits").add("z", 1).add("b", 11).add("e", 12).add("a", 13).add("c", 14);
+      assertThat(job.end().topic()).as("seed %d", seed).containsExactly("any,e");
+    }
+  }
+
+  @Test
+  void aShardThatLosesItsFirstStateIsRepairedByAWorkerThatGoesOn() {
+    for (int seed = 0; seed < 40; seed++) {
+      Simulation job =
+          Simulation.plan(TABLES + "INSERT INTO o SELECT MAX(g), 'x' FROM t GROUP BY id")
+              .start(new Random(seed));
+      Runnable crash = job.checkpoint();
+      job.table("t").in(0, 0).add(1, "a");
+      job.settle().table("t").in(0, 0).add(1, "b");
+      crash.run();
+      job.settle().network().pass(Duration.ofSeconds(10));
+      assertThat(job.sinkTopic().compacted())
+          .as("seed %d", seed)
+          .containsExactly(new Object[] {"b", "x"});
+    }
   }
 }
