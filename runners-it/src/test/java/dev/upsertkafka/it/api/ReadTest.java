@@ -7,6 +7,7 @@ import dev.upsertkafka.io.UpsertKafkaIO;
 import dev.upsertkafka.it.support.Message;
 import dev.upsertkafka.it.support.TestRunner;
 import dev.upsertkafka.it.support.Topics;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -250,6 +251,41 @@ class ReadTest {
             "KV{none, 2} until 19",
             "KV{none, 2} until 29");
     assertThat(byTwo.texts()).containsExactlyInAnyOrder("[1, a, found]", "none", "none", "none");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aFactFindsAMapKeyWhateverTheOrderOfItsEntries(TestRunner runner) {
+    String topic = topics.create("series", 1);
+    topics.send(topic, Message.of("{\"tags\":{\"b\":2,\"a\":1}}", "{\"name\":\"found\"}"));
+    Schema series =
+        Schema.builder()
+            .addMapField("tags", Schema.FieldType.STRING, Schema.FieldType.INT32)
+            .addStringField("name")
+            .build();
+    Pipeline pipeline = runner.newPipeline();
+    Seen found =
+        Seen.in(
+            pipeline
+                .apply(Create.of("ab", "ba", "b"))
+                .apply(
+                    Items.at(topic, UpsertKafkaIO.read(series))
+                        .withPrimaryKey("tags")
+                        .withKeyFormat("json")
+                        .withValueFormat("json")
+                        .withOption("value.fields-include", "EXCEPT_KEY")
+                        .withStopAtLatestOffsets()
+                        .<String>lookup(ReadTest::tags)),
+            pair -> pair.getKey() + (pair.getValue() == null ? " missing" : " found"));
+    runner.run(pipeline);
+
+    assertThat(found.texts()).containsExactlyInAnyOrder("ab found", "ba found", "b missing");
+  }
+
+  private static Map<String, Integer> tags(String letters) {
+    Map<String, Integer> tags = new LinkedHashMap<>();
+    letters.chars().forEach(letter -> tags.put(Character.toString(letter), letter - 'a' + 1));
+    return tags;
   }
 
   static PCollection<String> descriptions(PCollection<BadRecord> bad) {

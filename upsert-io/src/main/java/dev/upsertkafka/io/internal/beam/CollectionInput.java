@@ -6,6 +6,7 @@ import dev.upsertkafka.io.internal.flow.Input;
 import dev.upsertkafka.io.internal.flow.Step;
 import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.io.internal.flow.Topology;
+import dev.upsertkafka.io.internal.row.MapOrder;
 import dev.upsertkafka.io.internal.row.RowCodec;
 import dev.upsertkafka.io.internal.runtime.CollectionFeed;
 import java.time.Duration;
@@ -19,6 +20,8 @@ import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.values.PBegin;
 import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Brings users' collections, in any windowing, into a topology. No transform is applied until the
@@ -32,6 +35,8 @@ public record CollectionInput(
     String name,
     Duration retention,
     @Nullable ErrorHandler<BadRecord, ?> badRecords) {
+
+  private static final Logger LOG = LoggerFactory.getLogger(CollectionInput.class);
 
   /** An input that keeps deletes for a day, and fails on a bad element. */
   public static CollectionInput of(Topology topology, String name) {
@@ -53,7 +58,7 @@ public record CollectionInput(
    */
   public <T> Stream changes(
       Function<PBegin, PCollection<Change<T>>> changes, Mapping<T> mapping, int[] key) {
-    Claimant<Change<T>> claimant = new Claimant.OfChanges<>(new Claimant.Encoding<>(mapping, key));
+    Claimant<Change<T>> claimant = new Claimant.OfChanges<>(keyed(mapping, key));
     Stream claims = claims(changes, collection -> claimant);
     if (key.length > 0) {
       return arbitrated(claims, mapping, true);
@@ -74,7 +79,7 @@ public record CollectionInput(
       Mapping<T> mapping,
       int[] key,
       SerializableFunction<T, Boolean> deletes) {
-    Claimant.Encoding<T> encoding = new Claimant.Encoding<>(mapping, key);
+    Claimant.Encoding<T> encoding = keyed(mapping, key);
     Stream claims =
         claims(
             rows,
@@ -96,6 +101,20 @@ public record CollectionInput(
         new Claimant.OfAppends<>(new Claimant.Encoding<>(mapping, new int[0]), deletes);
     return claims(rows, collection -> claimant)
         .then(new ClaimedRows(new RowCodec(mapping.types())), mapping.types());
+  }
+
+  /**
+   * Maps in these keys cannot be sorted: a shard that a job of format 1 never reached has no state
+   * to tell that job's spelling of a key by.
+   */
+  private <T> Claimant.Encoding<T> keyed(Mapping<T> mapping, int[] key) {
+    if (new MapOrder(mapping.types(), key).matters()) {
+      LOG.warn(
+          "The key of '{}' holds a map. In a PCollection, equal maps are one key only if they give"
+              + " their entries in one order.",
+          name);
+    }
+    return new Claimant.Encoding<>(mapping, key);
   }
 
   private <E> Stream claims(

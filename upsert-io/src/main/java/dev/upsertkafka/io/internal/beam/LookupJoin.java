@@ -59,7 +59,8 @@ public final class LookupJoin {
     CollectionFeed<byte[]> feed =
         new CollectionFeed<>(
             begin -> packed,
-            (bytes, time, pane, out) -> out.accept(Delta.of(null, factCodec.decode(bytes), time)));
+            (bytes, time, pane, out) -> out.accept(Delta.of(null, factCodec.decode(bytes), time)),
+            true);
     Stream pairs =
         topology.stage(
             "Look up",

@@ -36,9 +36,17 @@ import org.joda.time.Duration;
  *
  * <p>Give its stream to one stage of its own, as {@link #rows} does. Only a stage can tell those
  * downstream that the collection has ended.
+ *
+ * @param hasKeys whether that stage takes it by a table's key, whose maps must then be sorted. The
+ *     stage must need progress, so that each of its shards has state that tells its format.
  */
-public record CollectionFeed<T>(Function<PBegin, PCollection<T>> collection, Converter<T> converter)
+public record CollectionFeed<T>(
+    Function<PBegin, PCollection<T>> collection, Converter<T> converter, boolean hasKeys)
     implements Feed {
+
+  public CollectionFeed(Function<PBegin, PCollection<T>> collection, Converter<T> converter) {
+    this(collection, converter, false);
+  }
 
   /** Turns an element into deltas. */
   public interface Converter<T> extends Serializable {
@@ -73,7 +81,7 @@ public record CollectionFeed<T>(Function<PBegin, PCollection<T>> collection, Con
                     .discardingFiredPanes())
             .apply(
                 name + " pack",
-                ParDo.of(new PackFn<>(converter, edges, origin))
+                ParDo.of(new PackFn<>(converter, hasKeys, edges, origin))
                     .withOutputTags(EdgeOutputs.tag(0), EdgeOutputs.additionalTags(edges)));
     List<PCollection<KV<Integer, Frame>>> frames = EdgeOutputs.frames(outputs, edges);
     for (int i = 0; i < edges.size(); i++) {

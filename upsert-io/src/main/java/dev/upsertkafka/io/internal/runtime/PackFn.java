@@ -20,6 +20,7 @@ final class PackFn<T> extends DoFn<T, KV<Integer, Frame>> implements Outlet {
   private static final int MOST_PER_BATCH = 10_000;
 
   private final CollectionFeed.Converter<T> converter;
+  private final boolean hasKeys;
   private final List<Edge> edges;
   private final Frame.Origin origin;
   private transient @Nullable Outbox outbox;
@@ -30,8 +31,13 @@ final class PackFn<T> extends DoFn<T, KV<Integer, Frame>> implements Outlet {
     void accept(TupleTag<KV<Integer, Frame>> tag, KV<Integer, Frame> frame, Instant timestamp);
   }
 
-  PackFn(CollectionFeed.Converter<T> converter, List<Edge> edges, Frame.Origin origin) {
+  PackFn(
+      CollectionFeed.Converter<T> converter,
+      boolean hasKeys,
+      List<Edge> edges,
+      Frame.Origin origin) {
     this.converter = converter;
+    this.hasKeys = hasKeys;
     this.edges = edges;
     this.origin = origin;
   }
@@ -39,6 +45,9 @@ final class PackFn<T> extends DoFn<T, KV<Integer, Frame>> implements Outlet {
   @Setup
   public void setUp() {
     outbox = new Outbox(edges, this);
+    if (hasKeys) {
+      outbox.startBatch(origin.sender());
+    }
   }
 
   @ProcessElement
