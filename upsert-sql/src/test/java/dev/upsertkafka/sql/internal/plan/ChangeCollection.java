@@ -21,6 +21,7 @@ record ChangeCollection(String name, List<DataType> types) implements TableInput
   FedPartition.Reader reader(int partition, RowTime eventTime, List<Edge> edges) {
     return (batch, outlet) -> {
       Outbox outbox = new Outbox(edges, outlet);
+      outbox.startBatch(partition);
       for (FedPartition.Message message : batch.messages()) {
         Object[] before = message.delete() ? message.row() : null;
         Object[] after = message.delete() ? null : message.row();

@@ -48,11 +48,21 @@ final class Network {
     this.deliveries = deliveries;
     for (Node node : topology.nodes()) {
       if (node.feed() == null) {
-        MemoryTopic topic =
-            node.edges().isEmpty() ? null : topics.apply(node.edges().get(0).target());
+        MemoryTopic topic = topics.apply(endOf(node, topology));
         stages.put(node.name(), new RunningStage(node.stage(), this::outlet, topic));
       }
     }
+  }
+
+  /** Where a node's first edge leads in the end, as a repair's does through a buffer. */
+  private static Target endOf(Node node, Topology topology) {
+    Target target = node.edges().isEmpty() ? null : node.edges().get(0).target();
+    for (Node next : topology.nodes()) {
+      if (target instanceof Target.Route route && route.stage().equals(next.name())) {
+        return endOf(next, topology);
+      }
+    }
+    return target;
   }
 
   /** An outbox for a feed's edges. */

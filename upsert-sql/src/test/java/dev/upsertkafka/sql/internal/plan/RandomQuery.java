@@ -1,226 +1,293 @@
 package dev.upsertkafka.sql.internal.plan;
 
-import static java.util.stream.Collectors.joining;
+import static dev.upsertkafka.sql.internal.plan.QuerySteps.COLUMNS;
+import static dev.upsertkafka.sql.internal.plan.QuerySteps.MESSAGE;
+import static dev.upsertkafka.sql.internal.plan.QuerySteps.NO_MESSAGE;
+import static dev.upsertkafka.sql.internal.plan.QuerySteps.columns;
+import static dev.upsertkafka.sql.internal.plan.Relation.Trait.CHANGES;
+import static dev.upsertkafka.sql.internal.plan.Relation.Trait.COMBINED;
+import static dev.upsertkafka.sql.internal.plan.Relation.Trait.LASTING;
+import static dev.upsertkafka.sql.internal.plan.Relation.Trait.NULL_TIMES;
+import static dev.upsertkafka.sql.internal.plan.Relation.Trait.REMEMBERS;
+import static dev.upsertkafka.sql.internal.plan.Relation.Trait.UNWINDOWED;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-import java.util.Random;
+import dev.upsertkafka.sql.internal.plan.RandomExpressions.Guarded;
+import dev.upsertkafka.sql.internal.plan.Relation.Reach;
 
-/**
- * Draws a query whose every step gives the columns (a, b, c BIGINT, s STRING), and builds each step
- * as a table for H2 too. H2 has no FULL JOIN and averages in decimals, so those are spelt out.
- */
+/** Draws a query as a tree of {@link Relation}s. {@link RandomTimeSteps} has those about time. */
 final class RandomQuery {
-  /** Two upsert tables, an append-only one, and one with retractions and no key. */
-  static final List<String> TABLES = List.of("t1", "t2", "events", "cdc");
+  /** Whether it has an aggregate with no GROUP BY, which never expires. */
+  boolean totals;
 
-  private final Random random;
-  private final List<String> oracle = new ArrayList<>();
+  final QuerySteps steps = new QuerySteps();
+  final RandomTimeSteps time;
+  private final Dice dice;
+  private final RandomExpressions any;
 
-  /** A step as we run it, and the name of the table that holds it in H2. */
-  record Relation(String sql, String table) {}
-
-  RandomQuery(Random random) {
-    this.random = random;
-  }
-
-  /** The statements that make H2's tables from the inputs. */
-  List<String> oracle() {
-    return oracle;
+  RandomQuery(Dice dice, RandomTypes types) {
+    this.dice = dice;
+    this.any = new RandomExpressions(dice, types);
+    this.time = new RandomTimeSteps(this, any);
   }
 
   Relation draw(int depth) {
-    if (depth == 0) {
-      String table = TABLES.get(random.nextInt(TABLES.size()));
-      String columns = pick("id AS a, k AS b", "k AS a, id AS b", "id AS a, id AS b");
-      return step("SELECT " + columns + ", CAST(v AS BIGINT) AS c, s FROM " + table);
+    if (depth == 0 || dice.oneIn(3)) {
+      return drawTimed(depth);
     }
     Relation input = draw(depth - 1);
-    return switch (random.nextInt(12)) {
-      case 0 -> step("SELECT * FROM %s x WHERE " + condition("x"), input);
-      case 1 ->
-          step(
-              "SELECT " + columns(number("x"), number("x"), number("x"), text()) + " FROM %s x",
-              input);
+    return switch (dice.nextInt(14)) {
+      case 0, 1 -> calculation(input);
       case 2, 3, 4 -> aggregate(input);
-      case 5, 6, 7 -> join(input, draw(random.nextInt(depth)));
-      case 8 ->
-          step(
-              "SELECT * FROM %s x UNION " + pick("ALL", "ALL", "") + " SELECT * FROM %s y",
-              input,
-              draw(random.nextInt(depth)));
-      case 9 -> subquery(input, draw(random.nextInt(depth)));
+      case 5, 6, 7 -> join(input, draw(dice.nextInt(depth)));
+      case 8 -> union(input, draw(dice.nextInt(depth)), dice.oneIn(3));
+      case 9 -> subquery(input, draw(dice.nextInt(depth)));
+      case 10 -> time.lookup(input, draw(dice.nextInt(depth)));
+      case 11 -> time.keepByArrival();
       default -> rank(input);
     };
   }
 
-  private Relation aggregate(Relation input) {
-    if (random.nextInt(6) == 0) {
-      return step("SELECT DISTINCT a, " + column("x") + " AS b, a AS c, s FROM %s x", input);
+  /** Draws a query whose ts is still an event time. */
+  Relation drawTimed(int depth) {
+    if (depth == 0) {
+      return scan(
+          dice.pick(RandomInput.TABLES.toArray(String[]::new)),
+          dice.pick("id AS a, k AS b", "k AS a, id AS b", "id AS a, id AS b"));
     }
-    String group = pick("x.a", "x.b", "x.b, x.s", "MOD(x.c, 2)", "");
-    String first = group.isEmpty() ? call() : group.replace(", x.s", "");
-    String text = group.endsWith("x.s") ? "x.s" : pick("MIN(x.s)", "MAX(x.s)");
-    String sql =
-        "SELECT "
-            + columns(first, call(), call(), text)
-            + " FROM %s x"
-            + (group.isEmpty() ? "" : " GROUP BY " + group)
-            + pick("", "", " HAVING COUNT(*) > 1", " HAVING MAX(x.c) < 3");
-    String average = "CAST(SUM($1) AS BIGINT) / NULLIF(COUNT($1), 0)";
-    return step(
-        sql.formatted(input.sql()),
-        sql.replaceAll("AVG\\(([^)]*)\\)", average).formatted(input.table()));
+    Relation input = drawTimed(depth - 1);
+    return switch (dice.nextInt(11)) {
+      case 0, 1 -> calculation(input);
+      case 2 -> union(input, drawTimed(dice.nextInt(depth)), false);
+      case 3, 4, 5, 6 -> time.window(input);
+      case 7, 8, 9 -> time.temporalJoin(input);
+      default -> time.keepByEventTime();
+    };
   }
 
-  private String call() {
-    if (random.nextInt(8) == 0) {
-      return "AVG(" + column("x") + ")";
+  Relation scan(String table, String ab) {
+    String select = "SELECT " + ab + ", CAST(v AS BIGINT) AS c, s, m, ts" + MESSAGE + " FROM ";
+    Relation scan =
+        steps
+            .step(select + table + " x")
+            .with(UNWINDOWED, table.equals("events") ? LASTING : CHANGES)
+            .reaching(new Reach(QuerySteps.theirs(select) + table + "_ever x", true));
+    return any.types().nullTimes() ? scan.with(NULL_TIMES) : scan;
+  }
+
+  Relation filter(Relation input, String condition) {
+    return calculate(input, COLUMNS, "x.a", condition);
+  }
+
+  private Relation calculation(Relation input) {
+    String a = any.number("x");
+    return switch (dice.nextInt(6)) {
+      case 0 -> filter(input, any.condition("x"));
+      case 1 -> filter(input, any.conditionOn("x.a"));
+      case 2 -> {
+        Guarded guarded = any.guarded("x");
+        yield filter(input, guarded.and(any.conditionOn("(" + guarded.number() + ")"), dice));
+      }
+      case 3 -> {
+        Guarded guarded = any.guarded("x");
+        String select = columns(guarded.number(), "x.a", "x.c", "x.s", "x.m", "x.ts");
+        yield calculate(input, select, guarded.number(), guarded.guard());
+      }
+      default -> {
+        String select = columns(a, any.number("x"), any.number("x"), any.text(), "x.m", "x.ts");
+        yield calculate(input, select, a, "TRUE");
+      }
+    };
+  }
+
+  private Relation calculate(Relation input, String select, String a, String where) {
+    String sql = "SELECT " + select + MESSAGE + " FROM %s x WHERE " + where;
+    Relation result = steps.step(sql, input);
+    Reach reach = input.reach();
+    if (reach != null && reach.wholeRows()) {
+      return result.reaching(
+          new Reach(QuerySteps.theirs(sql).formatted("(" + reach.sql() + ")"), true));
     }
-    String call =
-        pick(
-            "COUNT(*)",
-            "COUNT(#)",
-            "COUNT(DISTINCT #)",
-            "SUM(#)",
-            "SUM(DISTINCT #)",
-            "MIN(#)",
-            "MAX(#)");
-    return call.replace("#", column("x"))
-        + (random.nextInt(4) == 0 ? " FILTER (WHERE " + condition("x") + ")" : "");
+    return result.reaching(narrow(reach, a, where));
+  }
+
+  /** What is left of the values of a, as far as the expressions read nothing else. */
+  private static Reach narrow(Reach reach, String a, String where) {
+    String others = ".*x\\.[^a].*";
+    if (reach == null || a.matches(others)) {
+      return null;
+    }
+    String sql =
+        "SELECT " + a + " AS a FROM %s x WHERE " + (where.matches(others) ? "TRUE" : where);
+    return new Reach(QuerySteps.theirs(sql).formatted("(" + reach.sql() + ")"), false);
+  }
+
+  private Relation union(Relation one, Relation other, boolean distinct) {
+    String side = "SELECT " + COLUMNS + (distinct ? NO_MESSAGE : MESSAGE) + " FROM %s x";
+    Relation union =
+        steps
+            .step(side + (distinct ? " UNION " : " UNION ALL ") + side, one, other)
+            .with(REMEMBERS)
+            .reachingAsFarAs(one, other);
+    return distinct ? union.with(COMBINED, UNWINDOWED).keptBy("Aggregate") : union;
+  }
+
+  private Relation aggregate(Relation input) {
+    if (dice.oneIn(6)) {
+      String select = columns("x.a", any.column("x"), "x.a", "x.s", "x.m", "x.ts");
+      return steps
+          .step("SELECT DISTINCT " + select + NO_MESSAGE + " FROM %s x", input)
+          .with(COMBINED, UNWINDOWED)
+          .keptBy("Aggregate")
+          .reachingAsFarAs(input);
+    }
+    Guarded guarded = any.guarded("x");
+    String group =
+        dice.pick(
+            "x.a",
+            "x.a",
+            "x.b",
+            "x.b, x.s",
+            "x.m",
+            "x.a, x.m",
+            "MOD(x.c, 2)",
+            guarded.number(),
+            "");
+    String key = group.replaceAll("(, )?x\\.[sm]$", "");
+    String select =
+        columns(
+            key.isEmpty() ? any.call() : key,
+            any.call(),
+            any.call(),
+            group.endsWith("x.s") ? "x.s" : dice.pick("MIN(x.s)", "MAX(x.s)"),
+            group.endsWith("x.m") ? "x.m" : any.noComposite(),
+            "MAX(x.ts)");
+    String onKey = key.matches("x\\..") ? any.conditionOn(key) : "TRUE";
+    String onCalls = dice.pick("TRUE", "TRUE", "COUNT(*) > 1", "MAX(x.c) < 3");
+    boolean filtersKey = dice.nextBoolean();
+    Relation result =
+        steps
+            .step(
+                "SELECT "
+                    + select
+                    + NO_MESSAGE
+                    + " FROM %s x"
+                    + (group.equals(guarded.number()) ? " WHERE " + guarded.guard() : "")
+                    + (group.isEmpty() ? "" : " GROUP BY " + group)
+                    + " HAVING "
+                    + (filtersKey ? onCalls + " AND " + onKey : onCalls),
+                input)
+            .with(CHANGES, COMBINED, UNWINDOWED)
+            .keptBy("Aggregate")
+            .reaching(
+                key.isEmpty() ? null : narrow(input.reach(), key, filtersKey ? onKey : "TRUE"));
+    totals |= group.isEmpty();
+    return group.isEmpty() ? result.with(LASTING, NULL_TIMES, REMEMBERS) : result;
   }
 
   private Relation join(Relation left, Relation right) {
+    Guarded guarded = any.guarded(dice.pick("x", "y"));
+    String other = any.column(guarded.guard().startsWith("x") ? "y" : "x");
+    String key =
+        switch (dice.nextInt(8)) {
+          case 0 -> guarded.and(guarded.number() + " = " + other, dice);
+          case 1 -> "x.m = y.m";
+          default ->
+              dice.pick(any.column("x"), any.column("x"), any.number("x"))
+                  + dice.pick(" = ", " = ", " = ", " IS NOT DISTINCT FROM ")
+                  + any.column("y");
+        };
     String on =
-        pick(column("x"), column("x"), number("x"))
-            + pick(" = ", " = ", " = ", " IS NOT DISTINCT FROM ")
-            + column("y")
-            + pick(
+        key
+            + dice.pick(
                 "",
                 "",
                 " AND x.c <= y.c",
                 " AND x.s = y.s",
-                " AND " + condition("x"),
-                " AND " + condition("y"));
-    String where = pick("TRUE", "TRUE", "TRUE", condition("x"), condition("y"), "x.b = y.c");
+                " AND " + any.condition("x"),
+                " AND " + any.condition("y"));
+    String where =
+        dice.pick("TRUE", "TRUE", "TRUE", any.condition("x"), any.condition("y"), "x.b = y.c");
     String select =
         "SELECT "
             + columns(
-                pick("x.a", "y.a", "COALESCE(x.a, y.a)"),
-                column("x"),
-                column("y"),
-                pick("x.s", "y.s"));
-    String type = pick("INNER", "LEFT", "RIGHT", "FULL", ",");
-    if (type.equals(",")) {
-      return step(select + " FROM %s x, %s y WHERE " + on + " AND " + where, left, right);
-    }
-    String sql = select + " FROM %s x " + type + " JOIN %s y ON " + on + " WHERE " + where;
-    if (!type.equals("FULL")) {
-      return step(sql, left, right);
-    }
+                dice.pick("x.a", "y.a", "COALESCE(x.a, y.a)"),
+                any.column("x"),
+                any.column("y"),
+                dice.pick("x.s", "y.s"),
+                dice.pick("x.m", "y.m"),
+                dice.pick("x.ts", "y.ts"))
+            + NO_MESSAGE;
+    String type = dice.pick("INNER", "LEFT", "RIGHT", "FULL", ",");
+    String sql =
+        type.equals(",")
+            ? select + " FROM %s x, %s y WHERE " + on + " AND " + where
+            : select + " FROM %s x " + type + " JOIN %s y ON " + on + " WHERE " + where;
+    return (type.equals("FULL") ? fullJoin(sql, left, right) : steps.step(sql, left, right))
+        .with(CHANGES, COMBINED, UNWINDOWED, NULL_TIMES, REMEMBERS)
+        .keptBy("Join")
+        .reachingAsFarAs(left, right);
+  }
+
+  /** H2 has none, so there it is a left join and the rest of a right join. */
+  private Relation fullJoin(String sql, Relation left, Relation right) {
     String marked = "(SELECT *, 1 AS here FROM " + left.table() + ")";
-    return step(
-        sql.formatted(left.sql(), right.sql()),
-        sql.replace("FULL", "LEFT").formatted(left.table(), right.table())
-            + " UNION ALL "
-            + sql.replace("FULL", "RIGHT").formatted(marked, right.table())
-            + " AND x.here IS NULL");
+    String rest = QuerySteps.theirs(sql).replace("FULL", "RIGHT").formatted(marked, right.table());
+    return steps.step(
+        sql.replace("FULL", "{FULL|LEFT}") + "{| UNION ALL " + rest + " AND x.here IS NULL}",
+        left,
+        right);
   }
 
   private Relation subquery(Relation outer, Relation inner) {
+    boolean scalar = dice.nextBoolean();
     String test =
-        pick(
-            column("x") + " IN (SELECT " + column("y") + " FROM %s y)",
-            column("x") + " < (SELECT MAX(" + column("y") + ") FROM %s y)");
-    return step("SELECT * FROM %s x WHERE " + test, outer, inner);
+        any.column("x")
+            + (scalar ? " < (SELECT MAX(#) FROM %s y)" : " IN (SELECT # FROM %s y)")
+                .replace("#", any.column("y"));
+    Relation result =
+        steps
+            .step("SELECT " + COLUMNS + NO_MESSAGE + " FROM %s x WHERE " + test, outer, inner)
+            .with(CHANGES, COMBINED, UNWINDOWED, REMEMBERS)
+            .reachingAsFarAs(outer);
+    totals |= scalar;
+    return (scalar ? result.with(LASTING) : result).keptBy("Join", "Aggregate");
   }
 
-  /** Orders by every column, so that rows which tie are equal. */
   private Relation rank(Relation input) {
-    List<String> columns = new ArrayList<>(List.of("a", "b", "c", "s"));
-    Collections.shuffle(columns, random);
-    String order =
-        columns.stream()
-            .map(column -> column + pick("", " DESC") + pick("", "", " NULLS FIRST", " NULLS LAST"))
-            .collect(joining(", "));
-    if (random.nextInt(5) == 0) {
-      return step(
-          "SELECT * FROM %s x ORDER BY "
-              + order
-              + pick(" LIMIT 1", " LIMIT 4", " LIMIT 3 OFFSET 2"),
-          input);
+    String partition = dice.pick("x.b", "x.s", "x.a, x.s", "MOD(x.c, 2)", "x.m", "", "");
+    String m = partition.equals("x.m") ? "x.m" : any.noComposite();
+    Relation ranked;
+    if (partition.isEmpty() && dice.nextBoolean()) {
+      ranked =
+          steps.step(
+              "SELECT "
+                  + columns("x.a", "x.b", "x.c", "x.s", m, "x.ts")
+                  + NO_MESSAGE
+                  + " FROM %s x ORDER BY "
+                  + any.order()
+                  + dice.pick(" LIMIT 1", " LIMIT 4", " LIMIT 3 OFFSET 2"),
+              input);
+    } else {
+      ranked =
+          steps.step(
+              "SELECT "
+                  + columns("x.a", "x.b", dice.pick("x.c", "n"), "x.s", m, "x.ts")
+                  + NO_MESSAGE
+                  + " FROM %s x WHERE "
+                  + any.places(),
+              numbered(input, partition, any.order()));
     }
-    String partition =
-        pick("PARTITION BY b", "PARTITION BY s", "PARTITION BY a, s", "PARTITION BY MOD(c, 2)", "");
-    Relation numbered =
-        step(
-            "SELECT x.*, ROW_NUMBER() OVER ("
-                + partition
-                + " ORDER BY "
-                + order
-                + ") AS n FROM %s x",
-            input);
-    return step(
-        "SELECT a, b, "
-            + pick("c", "n")
-            + " AS c, s FROM %s x WHERE "
-            + pick(
-                "n = 1",
-                "n <= 2",
-                "n < 4",
-                "n = 2",
-                "n BETWEEN 2 AND 3",
-                "2 >= n AND " + condition("x")),
-        numbered);
+    return ranked.with(CHANGES, UNWINDOWED).keptBy("Rank").reachingAsFarAs(input);
   }
 
-  private String condition(String table) {
-    return switch (random.nextInt(5)) {
-      case 0 -> column(table) + pick(" IS NULL", " IS NOT NULL");
-      case 1 -> table + ".s " + pick("= 'a'", "<> 'b'", "LIKE 'a_'");
-      case 2 -> "(" + column(table) + " > 2 OR " + column(table) + " = 0)";
-      default -> number(table) + pick(" < 3", " >= 1", " <> 2");
-    };
-  }
-
-  private String number(String table) {
-    return pick("#", "#", "MOD(#, 3)", "COALESCE(#, 1)", "# + 1").replace("#", column(table));
-  }
-
-  private String text() {
-    return pick("x.s", "x.s", "COALESCE(x.s, 'b')", "CASE WHEN x.a > 1 THEN x.s END");
-  }
-
-  private String column(String table) {
-    return table + pick(".a", ".b", ".c");
-  }
-
-  private static String columns(String a, String b, String c, String s) {
-    return a + " AS a, " + b + " AS b, " + c + " AS c, " + s + " AS s";
-  }
-
-  private String pick(String... choices) {
-    return choices[random.nextInt(choices.length)];
-  }
-
-  private Relation step(String template, Relation... inputs) {
-    return step(
-        template.formatted(Arrays.stream(inputs).map(Relation::sql).toArray()),
-        template.formatted(Arrays.stream(inputs).map(Relation::table).toArray()));
-  }
-
-  private Relation step(String ours, String theirs) {
-    String table = "step" + oracle.size();
-    String number = theirs.contains(" AS n ") ? ", n BIGINT" : "";
-    oracle.add(
-        "CREATE TABLE "
-            + table
-            + " (a BIGINT, b BIGINT, c BIGINT, s VARCHAR"
-            + number
-            + ") AS "
-            + theirs);
-    return new Relation("(" + ours + ")", table);
+  /** The rows with their number n. */
+  Relation numbered(Relation input, String partition, String order) {
+    return steps.part(
+        "SELECT x.*, ROW_NUMBER() OVER ("
+            + (partition.isEmpty() ? "" : "PARTITION BY " + partition)
+            + " ORDER BY "
+            + order
+            + ") AS n FROM %s x",
+        input);
   }
 }
