@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param replaced the position that {@code before} entered with
  * @param echo whether this is no change at all, but a hint that the topic may hold {@code before}
  *     where it should hold {@code after}. That {@code before} is NULL wherever the topic may hold
- *     any value. Only sinks receive an echo.
+ *     any value. Only sinks receive an echo, and aggregates that pass it on.
  */
 public record Delta(
     @Nullable Object @Nullable [] before,

@@ -3,7 +3,7 @@ package dev.upsertkafka.io.internal.flow;
 import org.jspecify.annotations.Nullable;
 
 /** A stream that goes into a stage, and how it is spread over the shards. */
-public record Input(Stream stream, int @Nullable [] key, boolean toSink) {
+public record Input(Stream stream, int @Nullable [] key, boolean takesEchoes) {
 
   /** Rows that agree in these columns meet in one shard. With no columns, all rows do. */
   public static Input keyed(Stream stream, int... columns) {
@@ -15,8 +15,8 @@ public record Input(Stream stream, int @Nullable [] key, boolean toSink) {
     return new Input(stream, null, false);
   }
 
-  /** The same input for a stage that is part of a sink, and so also receives echoes. */
-  public Input forSink() {
+  /** The same input, for a stage that also receives echoes. */
+  public Input withEchoes() {
     return new Input(stream, key, true);
   }
 }

@@ -38,7 +38,7 @@ final class Shuffle implements Step.Receiver {
 
   @Override
   public void accept(Delta delta) {
-    if (delta.echo() && !route.toSink()) {
+    if (delta.echo() && !route.takesEchoes()) {
       return;
     }
     if (vintage == Vintage.FIRST) {

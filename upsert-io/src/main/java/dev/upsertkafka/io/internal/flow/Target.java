@@ -15,7 +15,12 @@ public sealed interface Target extends Serializable {
    * @param key the columns that pick the shard; null keeps each sender's rows together instead
    */
   record Route(
-      String stage, int channel, int shards, RowCodec codec, int @Nullable [] key, boolean toSink)
+      String stage,
+      int channel,
+      int shards,
+      RowCodec codec,
+      int @Nullable [] key,
+      boolean takesEchoes)
       implements Target {}
 
   /** A system outside the pipeline. */

@@ -62,7 +62,8 @@ public final class Topology {
         node.hasWatermarks |= from.hasWatermarks;
         node.beats |= from.beats;
         Target route =
-            new Target.Route(node.name, channel, stageShards, codec, input.key(), input.toSink());
+            new Target.Route(
+                node.name, channel, stageShards, codec, input.key(), input.takesEchoes());
         link(branch, route, node);
       }
     }

@@ -209,10 +209,13 @@ public record LatestPerKey(
                 decode(oldRow), decode(now.row()), entry.time(), now.entered(), replaced, false));
         rowsAdded += (now.row() == null ? 0 : 1) - (oldRow == null ? 0 : 1);
       }
-      if (!forSink && message.row() != null && !now.equals(message)) {
-        // Before a crash, the loser may have come first and been written.
-        context.emit(
-            new Delta(decode(message.row()), decode(now.row()), entry.time(), null, null, true));
+      if (!forSink && history.messages.size() > 1) {
+        for (Message loser : mayHaveWon(history, message, last)) {
+          if (loser.row() != null && !loser.equals(now) && !loser.equals(old)) {
+            context.emit(
+                new Delta(decode(loser.row()), decode(now.row()), entry.time(), null, null, true));
+          }
+        }
       }
 
       if (now.row() != null) {
@@ -222,6 +225,22 @@ public record LatestPerKey(
         deleted.add(entry.key());
       }
       context.store().put(key, history.encode(scratch, topics));
+    }
+
+    /**
+     * The messages that an attempt which crashed may have written, if it read the partitions in
+     * another order: a new one, the one that it replaces, and any that an earlier timestamp
+     * uncovers.
+     */
+    private static List<Message> mayHaveWon(
+        KeyHistory history, Message message, @Nullable Message last) {
+      if (last == null) {
+        return List.of(message);
+      }
+      boolean wentBack = message.position().timestamp() < last.position().timestamp();
+      List<Message> rivals = new ArrayList<>(wentBack ? history.messages : List.of(message));
+      rivals.add(last);
+      return rivals;
     }
 
     void forgetIfDue(byte[] rawKey) {

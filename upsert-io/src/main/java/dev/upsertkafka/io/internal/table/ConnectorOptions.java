@@ -80,6 +80,18 @@ public final class ConnectorOptions {
     }
   }
 
+  /** The values of {@code sink.repair}. */
+  public enum RepairMode {
+    FALSE,
+    TRUE,
+    ALWAYS;
+
+    @Override
+    public String toString() {
+      return spelling(this);
+    }
+  }
+
   /** The values of {@code update-mode}. */
   public enum UpdateMode {
     UPSERT,
@@ -224,12 +236,13 @@ public final class ConnectorOptions {
               Guarantee.class,
               "What a crash may do to the topic. `none` only allows `properties.acks` = 0.")
           .withDefault("at-least-once");
-  public static final Option<Boolean> REPAIR =
-      Option.flag(
+  public static final Option<RepairMode> REPAIR =
+      Option.choice(
               "sink.repair",
+              RepairMode.class,
               "For `at-least-once`: after a crash, reads the topic back and undoes the writes that"
-                  + " a replay may not make again. Only plans that need it do so; they add a header"
-                  + " to each message.")
+                  + " a replay may not make again. That adds a header to each message. `true` is for"
+                  + " joins and the like, and `always` for every SQL query that updates its rows.")
           .withDefault("true");
   public static final Option<String> TRANSACTIONAL_ID_PREFIX =
       Option.text(

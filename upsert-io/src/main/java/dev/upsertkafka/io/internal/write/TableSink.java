@@ -113,7 +113,7 @@ public final class TableSink {
 
   /** Whether {@link #writeAndRepair} can serve a table. */
   public static boolean canRepair(SinkSpec spec) {
-    return spec.options().get(REPAIR)
+    return spec.options().get(REPAIR) != ConnectorOptions.RepairMode.FALSE
         && spec.options().get(DELIVERY_GUARANTEE) == Guarantee.AT_LEAST_ONCE
         && spec.table().isUpsert()
         && spec.acceptsUpdates()
@@ -208,6 +208,6 @@ public final class TableSink {
 
   private Input input(Stream stream) {
     int[] key = identity.length > 0 ? identity : spec.layout().key();
-    return (key.length > 0 ? Input.keyed(stream, key) : Input.unkeyed(stream)).forSink();
+    return (key.length > 0 ? Input.keyed(stream, key) : Input.unkeyed(stream)).withEchoes();
   }
 }

@@ -79,15 +79,18 @@ final class AggregateNode extends PlanNode {
     String state =
         (window == null ? "one entry for each group" : "one entry for each group of an open window")
             + (aggregation.keepsValues() ? ", and a count for each of its values" : "");
+    Blueprint rows = filtered(used, kept).prune(Demand.of(kept), settings);
+    // A source's echo names a group that may have been written. After an operator, a repair does.
+    boolean echoes = rows.operators().isEmpty() && !group.intersects(input.guessed());
     return new Blueprint(
         this,
         summary,
         state,
-        List.of(filtered(used, kept).prune(Demand.of(kept), settings)),
+        List.of(rows),
         (site, streams) ->
             Selection.of(
                 window == null
-                    ? continuous(site, streams.get(0), aggregation, settings)
+                    ? continuous(site, streams.get(0), aggregation, echoes, settings)
                     : windowed(site, streams.get(0), aggregation, window.within(kept), kept),
                 Columns.places(demand.columns(), given)));
   }
@@ -112,15 +115,17 @@ final class AggregateNode extends PlanNode {
   }
 
   private Stream continuous(
-      Site site, Stream rows, Aggregation aggregation, SessionSettings settings) {
+      Site site, Stream rows, Aggregation aggregation, boolean echoed, SessionSettings settings) {
     boolean folded = settings.miniBatch();
     long ttl = group.isEmpty() ? 0 : settings.stateTtl().toMillis();
+    // It would delete a group that has only been forgotten.
+    boolean echoes = echoed && ttl == 0;
     return site.topology.stage(
         "Aggregate",
         group.isEmpty() ? 1 : site.topology.shards(),
         new GroupAggregate(aggregation, folded, ttl),
         aggregation.outputTypes(),
-        folded ? aggregation.folded(rows, ttl > 0) : aggregation.rows(rows));
+        folded ? aggregation.folded(rows, ttl > 0, echoes) : aggregation.rows(rows, echoes));
   }
 
   private Stream windowed(

@@ -76,7 +76,7 @@ final class Insertion {
               "Write " + table.name() + " claims",
               new ExpiringClaims(claims, ttl.toMillis()),
               all.types(),
-              Input.keyed(all, identity).forSink());
+              Input.keyed(all, identity).withEchoes());
       shape = TableSink.Shape.SAME_KEY;
     }
     output.write(site.topology, all, shape);
@@ -107,13 +107,17 @@ final class Insertion {
 
   /** Says so if the topic may not converge after a crash. */
   Optional<String> warning() {
-    if (!leavesRowsBehind() || repairs()) {
+    if (!output.keepsAbandonedWrites()
+        || repairs()
+        || queries.stream().allMatch(query -> replaysEveryKey(query) && !filtersResults(query))) {
       return Optional.empty();
     }
     return Optional.of(
         "After a crash, table '"
             + table.name()
-            + "' can keep a row that the restarted job never makes again, and so never deletes. Set 'sink.delivery-guarantee' = 'exactly-once' to rule that out.");
+            + "' can keep a row that the restarted job never makes again, and so never deletes. Set "
+            + (canRepair() ? "'sink.repair' = 'always' or " : "")
+            + "'sink.delivery-guarantee' = 'exactly-once' to rule that out.");
   }
 
   /** Whether every row is emitted as its window closes. */
@@ -121,13 +125,23 @@ final class Insertion {
     return queries.stream().allMatch(query -> query.node().comesAsWindowsClose());
   }
 
-  private boolean leavesRowsBehind() {
-    return output.keepsAbandonedWrites() && !queries.stream().allMatch(this::replaysEveryKey);
+  /**
+   * A plan that only {@link #filtersResults} has no repair unasked: the stored state of such a job
+   * has no place for one, and its user may lack the right to read the topic.
+   */
+  private boolean repairs() {
+    return canRepair()
+        && queries.stream()
+            .anyMatch(
+                query ->
+                    output.alwaysRepairs()
+                        ? !query.node().traits.isAppendOnly()
+                        : !replaysEveryKey(query));
   }
 
   /** A repair would delete the rows that state with a time to live has forgotten. */
-  private boolean repairs() {
-    return leavesRowsBehind() && output.canRepair() && ttl.isZero();
+  private boolean canRepair() {
+    return output.keepsAbandonedWrites() && output.canRepair() && ttl.isZero();
   }
 
   private TableSink.Shape shape() {
@@ -186,6 +200,18 @@ final class Insertion {
     return operators.size() == 1
         && grouped
         && top.input.traits.keys().get(0).contains(Columns.readBy(key));
+  }
+
+  /**
+   * Whether a condition reads more of the last operator's rows than their key, as in HAVING. A
+   * replay may then skip the row that passed it and was written, and give only rows that it
+   * removes.
+   */
+  private static boolean filtersResults(Blueprint query) {
+    CalcNode top = CalcNode.over(query.node());
+    return !query.operators().isEmpty()
+        && !top.traits.isAppendOnly()
+        && !top.input.traits.keys().get(0).contains(Columns.readBy(top.conditions));
   }
 
   /** The first node that makes updates. */

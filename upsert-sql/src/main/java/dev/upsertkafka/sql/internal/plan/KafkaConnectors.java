@@ -135,6 +135,11 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
     }
 
     @Override
+    public boolean alwaysRepairs() {
+      return spec.options().get(ConnectorOptions.REPAIR) == ConnectorOptions.RepairMode.ALWAYS;
+    }
+
+    @Override
     public void writeAndRepair(Topology topology, Stream stream, TableSink.Shape shape) {
       TableSink.writeAndRepair(topology, spec, stream, shape);
     }

@@ -30,6 +30,11 @@ public interface TableOutput {
     return false;
   }
 
+  /** Whether it asks for a repair even where the plan would have none. */
+  default boolean alwaysRepairs() {
+    return false;
+  }
+
   /** Adds the write in the place of {@link #write}, where a restart may leave rows behind. */
   default void writeAndRepair(Topology topology, Stream stream, TableSink.Shape shape) {
     write(topology, stream, shape);

@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /**
  * A source that a test feeds. It is the real Kafka source from the polls on: with a primary key it
@@ -79,7 +80,12 @@ final class FedTable implements TableInput {
 
   /** Ends each partition's batch. */
   void send() {
-    partitions.forEach(partition -> send(partition, partition.unsent(), false));
+    IntStream.range(0, partitions.size()).forEach(this::send);
+  }
+
+  /** Ends the batch of one partition. */
+  void send(int partition) {
+    send(partitions.get(partition), partitions.get(partition).unsent(), false);
   }
 
   /** Sends a batch of one partition, which may leave some of its messages for later. */

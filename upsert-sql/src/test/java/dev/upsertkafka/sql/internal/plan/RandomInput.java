@@ -25,9 +25,12 @@ final class RandomInput {
   private final RandomTypes types;
   private final Simulation job;
   private final boolean retractionsOvertake;
+  private final boolean keysMove;
   private long clock;
 
-  RandomInput(Dice dice, RandomTypes types, Simulation job, boolean retractionsOvertake) {
+  RandomInput(
+      Dice dice, RandomTypes types, Simulation job, boolean retractionsOvertake, boolean keysMove) {
+    this.keysMove = keysMove;
     this.dice = dice;
     this.types = types;
     this.job = job;
@@ -141,7 +144,7 @@ final class RandomInput {
     } else if (table.name.equals("cdc")) {
       return (int) (((Long) row[0] + (delete && retractionsOvertake ? 1 : 0)) % 2);
     }
-    return Math.floorMod(table.keyOf(row).hashCode() + (dice.oneIn(4) ? 1 : 0), 2);
+    return Math.floorMod(table.keyOf(row).hashCode() + (keysMove && dice.oneIn(4) ? 1 : 0), 2);
   }
 
   private long soon() {

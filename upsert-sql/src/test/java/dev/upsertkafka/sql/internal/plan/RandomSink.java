@@ -21,7 +21,7 @@ import java.util.List;
  * @param columns the key's first. Only a key has m, since its bytes would otherwise break ties.
  */
 record RandomSink(
-    Relation rows, List<String> columns, int keyWidth, RandomTypes types, boolean buffered) {
+    Relation rows, List<String> columns, int keyWidth, RandomTypes types, String options) {
   static RandomSink draw(Dice dice, RandomQuery query, Relation relation, RandomTypes types) {
     List<String> key =
         List.of(dice.pick("a", "a", "a", "a,s", "a,ts", "a,c", "ts", "m", "a,m").split(",", -1));
@@ -31,18 +31,20 @@ record RandomSink(
         .forEach(columns::add);
     String present =
         key.stream().map(each -> "x." + each + " IS NOT NULL").collect(joining(" AND "));
-    return new RandomSink(
-        query.filter(relation, present), columns, key.size(), types, dice.oneIn(6));
+    String options =
+        dice.pick("'sink.repair' = 'true'", "'sink.repair' = 'true'", "'sink.repair' = 'always'")
+            + (dice.oneIn(6)
+                ? ", 'sink.buffer-flush.max-rows' = '3', 'sink.buffer-flush.interval' = '1 s'"
+                : "");
+    return new RandomSink(query.filter(relation, present), columns, key.size(), types, options);
   }
 
   String script() {
-    return "CREATE TABLE sink (%s, PRIMARY KEY (%s) NOT ENFORCED)%s;\nINSERT INTO sink SELECT %s FROM %s;\n"
+    return "CREATE TABLE sink (%s, PRIMARY KEY (%s) NOT ENFORCED) WITH (%s);\nINSERT INTO sink SELECT %s FROM %s;\n"
         .formatted(
             columns.stream().map(column -> column + " " + sqlType(column)).collect(joining(", ")),
             String.join(", ", columns.subList(0, keyWidth)),
-            buffered
-                ? " WITH ('sink.buffer-flush.max-rows' = '3', 'sink.buffer-flush.interval' = '1 s')"
-                : "",
+            options,
             String.join(", ", columns),
             rows.sql());
   }

@@ -74,9 +74,11 @@ final class Trial {
 
   Set<Coverage> run() throws SQLException {
     job = Simulation.plan(script).start(dice);
-    // With a time to live, a retraction that finds nothing is taken to be that of a forgotten row.
-    input = new RandomInput(dice, types, job, !expires);
-    feed();
+    // A plan that says it may not converge after a crash gets none.
+    boolean crashes = dice.nextBoolean() && !job.planner.explain().contains("Warning:");
+    // A time to live takes an early retraction, or an absent group, for one that it has forgotten.
+    input = new RandomInput(dice, types, job, !expires, !(expires && crashes));
+    feed(crashes);
     if (dice.oneIn(5)) {
       job.settle().end();
       checkResults();
@@ -108,10 +110,7 @@ final class Trial {
     return text.toString();
   }
 
-  /** A plan that says it may not converge after a crash gets none. */
-  private void feed() {
-    String plan = job.planner.explain();
-    boolean crashes = dice.nextBoolean() && !plan.contains("Warning:");
+  private void feed(boolean crashes) {
     boolean loaded = !query.time.looksUp && dice.nextBoolean();
     eachTable(table -> table.followMessages(loaded));
     Runnable crash = job.checkpoint();
@@ -134,7 +133,7 @@ final class Trial {
       for (int left = dice.nextInt(20); left > 0; left--) {
         work();
       }
-      covered.add(plan.contains("repair=on") ? Coverage.REPAIR : Coverage.CRASH);
+      covered.add(job.planner.explain().contains("repair=on") ? Coverage.REPAIR : Coverage.CRASH);
     }
   }
 

@@ -61,17 +61,17 @@ public final class Aggregation implements Serializable {
     return IntStream.range(0, calls.size()).anyMatch(call -> countsValues[call]);
   }
 
-  /** The rows, sent to the shards of their groups as they are. */
-  public Input rows(Stream stream) {
-    return Input.keyed(stream, groupColumns);
+  /** The rows, sent to the shards of their groups as they are, and perhaps their echoes. */
+  public Input rows(Stream stream, boolean echoes) {
+    return new Input(stream, groupColumns, echoes);
   }
 
   /** The rows, folded into one partial result for each group and batch. */
-  public Input folded(Stream stream, boolean expires) {
+  public Input folded(Stream stream, boolean expires, boolean echoes) {
     List<DataType> types = new ArrayList<>(outputTypes.subList(0, groupColumns.length));
     types.add(DataType.BYTES);
     return Input.keyed(
-        stream.then(new Folding(this, expires), types),
+        stream.then(new Folding(this, expires, echoes), types),
         IntStream.range(0, groupColumns.length).toArray());
   }
 

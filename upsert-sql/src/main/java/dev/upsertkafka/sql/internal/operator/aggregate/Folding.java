@@ -13,12 +13,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Folds a batch into one row for each group: its columns, and a {@link Run}. A group whose changes
  * cancel out is sent too, since its result may need an echo.
+ *
+ * @param echoes whether the groups of an echo's rows are sent as well, with no change
  */
-record Folding(Aggregation aggregation, boolean expires) implements Step {
+record Folding(Aggregation aggregation, boolean expires, boolean echoes) implements Step {
 
   @Override
   public Receiver open(Receiver next) {
-    return new Folder(aggregation, expires, next);
+    return new Folder(aggregation, expires, echoes, next);
   }
 
   private static final class Fold {
@@ -35,12 +37,14 @@ record Folding(Aggregation aggregation, boolean expires) implements Step {
   private static final class Folder implements Receiver {
     private final Aggregation aggregation;
     private final boolean expires;
+    private final boolean echoes;
     private final Receiver next;
     private final int[] columns;
     private final ByteWriter scratch = new ByteWriter();
     private Map<Object, Fold> folds = new LinkedHashMap<>();
 
-    Folder(Aggregation aggregation, boolean expires, Receiver next) {
+    Folder(Aggregation aggregation, boolean expires, boolean echoes, Receiver next) {
+      this.echoes = echoes;
       this.expires = expires;
       this.aggregation = aggregation;
       this.next = next;
@@ -49,14 +53,14 @@ record Folding(Aggregation aggregation, boolean expires) implements Step {
 
     @Override
     public void accept(Delta delta) {
-      if (delta.echo()) {
+      if (delta.echo() && !echoes) {
         return;
       }
       if (delta.before() != null) {
-        fold(delta.before(), -1, delta.time());
+        fold(delta.before(), -1, delta);
       }
       if (delta.after() != null) {
-        fold(delta.after(), 1, delta.time());
+        fold(delta.after(), 1, delta);
       }
     }
 
@@ -70,7 +74,7 @@ record Folding(Aggregation aggregation, boolean expires) implements Step {
       }
     }
 
-    private void fold(@Nullable Object[] row, int sign, long time) {
+    private void fold(@Nullable Object[] row, int sign, Delta delta) {
       Object group = groupOf(row);
       Fold fold = folds.get(group);
       if (fold == null) {
@@ -80,8 +84,10 @@ record Folding(Aggregation aggregation, boolean expires) implements Step {
                 new Run(aggregation, expires));
         folds.put(group, fold);
       }
-      fold.run.add(row, sign, scratch);
-      fold.time = Math.max(fold.time, time);
+      if (!delta.echo()) {
+        fold.run.add(row, sign, scratch);
+      }
+      fold.time = Math.max(fold.time, delta.time());
     }
 
     /** The commonest keys need no encoding to be told apart. */

@@ -89,10 +89,10 @@ public record GroupAggregate(Aggregation aggregation, boolean folded, long ttlMi
 
   private void applyRows(Entry entry, Context context) {
     Run run = new Run(aggregation, ttlMillis > 0);
-    if (entry.before() != null) {
+    if (entry.before() != null && !entry.echo()) {
       run.add(aggregation.input.decode(entry.before()), -1, new ByteWriter());
     }
-    if (entry.after() != null) {
+    if (entry.after() != null && !entry.echo()) {
       run.add(aggregation.input.decode(entry.after()), 1, new ByteWriter());
     }
     Group group = load(entry.key(), context);
