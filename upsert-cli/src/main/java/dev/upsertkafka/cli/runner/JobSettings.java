@@ -86,10 +86,10 @@ public record JobSettings(
     }
   }
 
-  /** Flink turns checkpoints off with 0, and Beam with -1. */
+  /** Flink turns checkpoints off with 0 or the longest interval, and Beam with -1. */
   private static String interval(String duration) {
     String millis = millis(duration);
-    return millis.equals("0") ? "-1" : millis;
+    return millis.equals("0") || millis.equals(String.valueOf(Long.MAX_VALUE)) ? "-1" : millis;
   }
 
   private static String millis(String duration) {

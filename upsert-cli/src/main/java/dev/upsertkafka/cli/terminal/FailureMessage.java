@@ -1,5 +1,6 @@
 package dev.upsertkafka.cli.terminal;
 
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.ArrayList;
@@ -17,7 +18,7 @@ public final class FailureMessage {
     if (verbose) {
       failure.printStackTrace(new PrintWriter(trace));
     }
-    return ("Error: " + of(failure) + "\n" + trace).stripTrailing();
+    return UrlCredentials.hideIn("Error: " + of(failure) + "\n" + trace).stripTrailing();
   }
 
   /** What this project's code said, outermost first, and then the root cause if it adds to that. */

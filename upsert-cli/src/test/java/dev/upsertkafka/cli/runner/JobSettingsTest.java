@@ -22,6 +22,7 @@ class JobSettingsTest {
     "execution.checkpointing.mode, exactly_once, checkpointingMode, EXACTLY_ONCE",
     "execution.checkpointing.interval, 1 s, checkpointingInterval, 1000",
     "execution.checkpointing.interval, 0, checkpointingInterval, -1",
+    "execution.checkpointing.interval, 9223372036854775807 ms, checkpointingInterval, -1",
     "execution.checkpointing.timeout, 2min, checkpointTimeoutMillis, 120000",
     "execution.checkpointing.min-pause, 500ms, minPauseBetweenCheckpoints, 500"
   })

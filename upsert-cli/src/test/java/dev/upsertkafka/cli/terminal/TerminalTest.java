@@ -53,4 +53,15 @@ class TerminalTest {
         .isEqualTo("Offset 4: no key");
     assertThat(FailureMessage.of(new OutOfMemoryError())).isEqualTo("OutOfMemoryError");
   }
+
+  @Test
+  void aPasswordInAUrlIsHiddenWhoeverQuotesIt() {
+    Throwable failure =
+        new IllegalStateException(
+            "Cannot reach https://host:8081/a or 'SASL_SSL://me:SEC/R@T@host'",
+            new IllegalArgumentException("Invalid url: SASL_SSL://me:SEC/R@T@host"));
+    assertThat(FailureMessage.report(failure, true))
+        .contains("https://host:8081/a or 'SASL_SSL://***@host'")
+        .doesNotContain("SEC");
+  }
 }

@@ -1,6 +1,7 @@
 package dev.upsertkafka.io.internal.client;
 
 import dev.upsertkafka.io.internal.table.CheckedTable;
+import dev.upsertkafka.io.internal.text.UrlCredentials;
 import java.util.Arrays;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.config.ConfigException;
@@ -22,7 +23,7 @@ public final class KafkaFailure extends RuntimeException {
   }
 
   public KafkaFailure(CheckedTable table, String message, @Nullable Throwable cause) {
-    super("Table '" + table.name() + "': " + message, cause);
+    super("Table '" + table.name() + "': " + UrlCredentials.hideIn(message), cause);
   }
 
   /** Explains what a client threw while it tried to do something, such as "read topic x". */
