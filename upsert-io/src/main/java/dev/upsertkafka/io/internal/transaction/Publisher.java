@@ -12,12 +12,16 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Publishes one writer's backlog, and skips what the broker's receipt says is published. Each
  * transaction is cut short well before its timeout.
  */
 final class Publisher {
+  private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+
   /** Ample time to end a transaction, and as much work as a crash should undo. */
   private static final long MINUTE_MILLIS = 60_000;
 
@@ -60,6 +64,13 @@ final class Publisher {
         return found;
       }
       throw ahead();
+    }
+    if (found != null && found.isUnfinished()) {
+      LOG.warn(
+          "An earlier job wrote to table '{}' as '{}', and did not come to its end. This job has"
+              + " none of its state and writes all rows, so the topic may get some of them again.",
+          table.name(),
+          session.id());
     }
     if (found != null && writer == 0 && found.writers() > first.writers()) {
       String prefix = session.id().substring(0, session.id().length() - 1);

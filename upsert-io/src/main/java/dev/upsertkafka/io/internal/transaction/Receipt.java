@@ -42,6 +42,11 @@ record Receipt(
     return new Receipt(lineage, writers, batch, messages, token, last, below);
   }
 
+  /** Whether it covers some messages, and more were to follow. */
+  boolean isUnfinished() {
+    return !last && (batch > 0 || messages > 0 || closed > 0);
+  }
+
   String encode() {
     String fields = " " + lineage + " " + writers + " " + batch + " " + token + " " + last;
     return messages == 0 && closed == 0
