@@ -44,6 +44,9 @@ public record LatestPerKey(
   /** The output of {@link Report#MESSAGES}. */
   public static final int MESSAGE_PORT = 1;
 
+  /** The output of {@link Report#REPEATS}. */
+  public static final int REPEAT_PORT = 2;
+
   private static final int KEYS = 1;
   private static final int TOPICS = 2;
   private static final int DELETED = 3;
@@ -53,7 +56,10 @@ public record LatestPerKey(
 
   /** What may be emitted beside the changes of rows. */
   public enum Report {
-    /** A row that equals the last is an update, which gives it the new position. */
+    /**
+     * The changes go to {@link #REPEAT_PORT} too, and there a row that equals the last is an update
+     * that gives it the new position. Not so in a job of format 1, whose rows keep their first.
+     */
     REPEATS,
     /** Each row and tombstone goes to {@link #MESSAGE_PORT}, whether or not it wins. */
     MESSAGES
@@ -61,8 +67,7 @@ public record LatestPerKey(
 
   /** Resolves an append-only stream, which has no tombstones. */
   public static LatestPerKey forSink(Stream stream) {
-    return new LatestPerKey(
-        stream.codec(), true, !stream.isFromOneFeed(), -1, null, 0, Set.of(Report.REPEATS));
+    return new LatestPerKey(stream.codec(), true, !stream.isFromOneFeed(), -1, null, 0, Set.of());
   }
 
   /** Resolves the messages of a table. */
@@ -182,8 +187,7 @@ public record LatestPerKey(
       Position position = Objects.requireNonNullElse(entry.position(), NO_POSITION);
       byte[] row = fillPlaceholders(entry.after(), oldRow);
       Message last = history.lastIn(position);
-      boolean repeat =
-          !reportsRepeats && row != null && last != null && Arrays.equals(row, last.row());
+      boolean repeat = !forSink && row != null && last != null && Arrays.equals(row, last.row());
       Message message =
           new Message(position, repeat ? Objects.requireNonNull(last).entered() : position, row);
       if (last != null && isOvertaken(message, last)) {
@@ -201,19 +205,28 @@ public record LatestPerKey(
 
       Message now = Objects.requireNonNull(winner(history));
       Position replaced = old == null || oldRow == null ? null : old.entered();
+      Delta change = null;
       if (!Arrays.equals(oldRow, now.row())
           || (oldRow != null && !now.entered().equals(replaced))
           || (forSink && now.equals(message))) {
-        context.emit(
+        change =
             new Delta(
-                decode(oldRow), decode(now.row()), entry.time(), now.entered(), replaced, false));
+                decode(oldRow), decode(now.row()), entry.time(), now.entered(), replaced, false);
+        context.emit(change);
         rowsAdded += (now.row() == null ? 0 : 1) - (oldRow == null ? 0 : 1);
+      }
+      if (reportsRepeats) {
+        reportWithRepeats(change, oldRow == null ? null : old, now, entry.time());
       }
       if (!forSink && history.messages.size() > 1) {
         for (Message loser : mayHaveWon(history, message, last)) {
           if (loser.row() != null && !loser.equals(now) && !loser.equals(old)) {
-            context.emit(
-                new Delta(decode(loser.row()), decode(now.row()), entry.time(), null, null, true));
+            Delta echo =
+                new Delta(decode(loser.row()), decode(now.row()), entry.time(), null, null, true);
+            context.emit(echo);
+            if (reportsRepeats) {
+              context.emit(REPEAT_PORT, echo);
+            }
           }
         }
       }
@@ -225,6 +238,21 @@ public record LatestPerKey(
         deleted.add(entry.key());
       }
       context.store().put(key, history.encode(scratch, topics));
+    }
+
+    /** Takes the change of the main output, if there was one, and the message of the old row. */
+    private void reportWithRepeats(
+        @Nullable Delta change, @Nullable Message old, Message now, long time) {
+      if (context.beganInFormat1()) {
+        if (change != null) {
+          context.emit(REPEAT_PORT, change);
+        }
+      } else if (change != null || (old != null && !old.position().equals(now.position()))) {
+        @Nullable Object[] after = change != null ? change.after() : decode(now.row());
+        @Nullable Object[] before = change != null ? change.before() : after;
+        Position replaced = old == null ? null : old.position();
+        context.emit(REPEAT_PORT, new Delta(before, after, time, now.position(), replaced, false));
+      }
     }
 
     /**

@@ -87,9 +87,7 @@ class LatestPerKeyTest {
   @Test
   void aSinkGetsEveryWinningRowAndNoLoser() {
     assertThat(
-            new Bench(
-                    new LatestPerKey(
-                        Bench.CODEC, true, false, -1, null, 0, Set.of(LatestPerKey.Report.REPEATS)))
+            new Bench(new LatestPerKey(Bench.CODEC, true, false, -1, null, 0, Set.of()))
                 .apply(
                     message(7, "a", at(0, 4, 5)),
                     message(7, "a", at(0, 5, 5)),

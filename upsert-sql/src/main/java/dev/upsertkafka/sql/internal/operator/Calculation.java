@@ -1,10 +1,14 @@
 package dev.upsertkafka.sql.internal.operator;
 
 import dev.upsertkafka.io.internal.flow.Step;
+import dev.upsertkafka.io.internal.keyed.ConnectorMetrics;
 import dev.upsertkafka.sql.internal.expression.RowProgram;
 import java.io.Serializable;
 import java.util.List;
+import org.apache.beam.sdk.metrics.Metrics;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Filters and projections. As a step it computes both rows of a change, which is right only if the
@@ -20,16 +24,26 @@ public record Calculation(
     @Nullable Calculation guess,
     List<Excuse> excuses)
     implements Step {
+  private static final Logger LOG = LoggerFactory.getLogger(Calculation.class);
 
   /**
    * A reason why an expression that fails on a row does not fail the job.
    *
    * @param test gives null for a row that it does not cover
    * @param rest what must still be computed, and may fail
-   * @param keepsRow whether that is the row's result; if not, the row is left out
    */
-  public record Excuse(RowProgram test, Calculation rest, boolean keepsRow)
+  public record Excuse(RowProgram test, Calculation rest, Outcome outcome)
       implements Serializable {}
+
+  /** What becomes of a row that is excused. */
+  public enum Outcome {
+    /** The rest is its result. */
+    KEPT,
+    /** It is left out, as a guard would have done later. */
+    DROPPED,
+    /** It is left out, since it comes from an aggregate over no rows, and that is made known. */
+    REPORTED
+  }
 
   /** Starts the programs on one thread. The evaluator gives null for a row that fails a filter. */
   RowProgram.Evaluator evaluator() {
@@ -86,6 +100,7 @@ public record Calculation(
   private static RowProgram.Evaluator excused(RowProgram.Evaluator usual, Excuse excuse) {
     RowProgram.Evaluator test = orNothing(excuse.test().open());
     RowProgram.Evaluator rest = excuse.rest().evaluator();
+    boolean[] warned = new boolean[1];
     return row -> {
       try {
         return usual.apply(row);
@@ -94,7 +109,14 @@ public record Calculation(
           throw failure;
         }
         @Nullable Object[] result = rest.apply(row);
-        return excuse.keepsRow() ? result : null;
+        if (excuse.outcome() == Outcome.REPORTED) {
+          Metrics.counter(ConnectorMetrics.NAMESPACE, "emptyAggregateRows").inc();
+          if (!warned[0]) {
+            warned[0] = true;
+            LOG.warn("A row of an aggregate over no rows is left out. {}", failure.getMessage());
+          }
+        }
+        return excuse.outcome() == Outcome.KEPT ? result : null;
       }
     };
   }

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 
 /**
  * Keeps the first rows of each partition up to date. Numbered rows change place by place.
@@ -46,6 +45,9 @@ public record TopN(Ranking ranking, long ttlMillis) implements Operator {
   }
 
   private void emitMoves(Map<Bytes, Integer> moves, long time, Context context) {
+    if (moves.size() == 2 && moves.keySet().stream().map(this::identity).distinct().count() == 1) {
+      return;
+    }
     Pairing changes = new Pairing();
     moves.forEach(
         (row, net) -> {
@@ -72,7 +74,7 @@ public record TopN(Ranking ranking, long ttlMillis) implements Operator {
     for (int i = 0; i < old.size() || i < now.size(); i++) {
       Bytes before = i < old.size() ? old.get(i) : null;
       Bytes after = i < now.size() ? now.get(i) : null;
-      if (!Objects.equals(before, after)) {
+      if (before == null || after == null || !identity(before).equals(identity(after))) {
         context.emit(
             Delta.of(
                 before == null ? null : ranking.row(before.array(), i + 1),
@@ -80,5 +82,10 @@ public record TopN(Ranking ranking, long ttlMillis) implements Operator {
                 time));
       }
     }
+  }
+
+  /** A row that has only been repeated by a later message is still the same. */
+  private Bytes identity(Bytes ranked) {
+    return ranking.byMessage() ? Bytes.wrap(SortKey.payload(ranked.array())) : ranked;
   }
 }

@@ -12,16 +12,17 @@ import org.jspecify.annotations.Nullable;
  * there is a row, and the key. A row that fails the table's filters is a version with no row, since
  * it too ends the version before it. A delete is the retraction of such a version.
  *
+ * @param time gives the event time, which must not be NULL; null if the source sees to that
  * @param width the number of columns that {@code row} gives
  */
-public record Versioning(Calculation key, Calculation row, Calculation time, int width)
+public record Versioning(Calculation key, Calculation row, @Nullable Calculation time, int width)
     implements Step {
 
   @Override
   public Receiver open(Receiver next) {
     RowProgram.Evaluator keys = key.evaluator();
     RowProgram.Evaluator rows = row.evaluator();
-    RowProgram.Evaluator times = time.evaluator();
+    RowProgram.Evaluator times = time == null ? null : time.evaluator();
     return delta -> {
       if (delta.echo()) {
         return;
@@ -30,7 +31,7 @@ public record Versioning(Calculation key, Calculation row, Calculation time, int
       @Nullable Object[] identity =
           requireNonNull(keys.apply(after != null ? after : requireNonNull(delta.before())));
       @Nullable Object[] values = after == null ? null : rows.apply(after);
-      if (after != null && values != null) {
+      if (times != null && after != null && values != null) {
         RowTime.checkPresent(
             requireNonNull(times.apply(after))[0], delta.position(), "a temporal join");
       }

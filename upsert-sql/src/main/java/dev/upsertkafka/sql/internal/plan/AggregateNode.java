@@ -52,6 +52,23 @@ final class AggregateNode extends PlanNode {
         : ImmutableBitSet.range(group.cardinality(), width());
   }
 
+  /** An aggregate of what the rows are grouped by, such as the MAX of the key, is not free. */
+  @Override
+  ImmutableBitSet free() {
+    ImmutableBitSet keyed = origins(group);
+    return guessed()
+        .except(
+            Columns.where(
+                    calls.size(),
+                    i -> origins(AggregateCalls.columns(calls.get(i))).intersects(keyed))
+                .shift(group.cardinality()));
+  }
+
+  private ImmutableBitSet origins(ImmutableBitSet columns) {
+    return Columns.readBy(
+        columns.asList().stream().map(CalcNode.over(input).projections::get).toList());
+  }
+
   @Override
   List<EmptyRow> emptyRows() {
     return group.isEmpty() ? List.of(EmptyRow.of(calls)) : List.of();

@@ -2,7 +2,9 @@ package dev.upsertkafka.sql.internal.plan;
 
 import dev.upsertkafka.io.internal.flow.Stream;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * A node after pruning, with its expressions compiled: all that is left is to add it to a graph.
@@ -16,18 +18,28 @@ record Blueprint(
   /** Adds a node to the graph, after its inputs. */
   interface Assembly {
     Stream build(Site site, List<Stream> inputs);
+
+    /** What it needs of every source below it. */
+    default Set<TableInput.Need> needs() {
+      return Set.of();
+    }
   }
 
   /** Says which columns of a source are needed, before any stream is built. */
   interface Reading extends Assembly {
-    /** The rows are {@code timed} if they go to an operator that needs their event time. */
-    void announce(Site site, boolean timed);
+    /** Takes the needs of the operators that the rows go to. */
+    void announce(Site site, Set<TableInput.Need> needs);
   }
 
-  void announce(Site site, boolean timed) {
-    inputs.forEach(input -> input.announce(site, timed || node.needsEventTime()));
+  void announce(Site site, Set<TableInput.Need> above) {
+    Set<TableInput.Need> needs = new HashSet<>(above);
+    needs.addAll(assembly.needs());
+    if (node.needsEventTime()) {
+      needs.add(TableInput.Need.EVENT_TIME);
+    }
+    inputs.forEach(input -> input.announce(site, needs));
     if (assembly instanceof Reading reading) {
-      reading.announce(site, timed);
+      reading.announce(site, needs);
     }
   }
 

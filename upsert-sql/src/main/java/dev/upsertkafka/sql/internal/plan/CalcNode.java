@@ -89,6 +89,14 @@ final class CalcNode extends PlanNode {
   }
 
   @Override
+  ImmutableBitSet free() {
+    return guessed()
+        .intersect(
+            Columns.where(
+                width(), i -> input.free().contains(Columns.readBy(List.of(projections.get(i))))));
+  }
+
+  @Override
   List<EmptyRow> emptyRows() {
     return input.emptyRows().stream().map(empty -> empty.project(projections)).toList();
   }
@@ -156,7 +164,7 @@ final class CalcNode extends PlanNode {
       Demand demand,
       SessionSettings settings) {
     return new Formula(input.rowType, kept, conditions, outputs)
-        .compile(input.guessed(), input.emptyRows(), inputGuards(demand), settings);
+        .compile(input.guessed(), input.free(), input.emptyRows(), inputGuards(demand), settings);
   }
 
   /** The consumer's guards over the input's row, with their columns as places among the outputs. */

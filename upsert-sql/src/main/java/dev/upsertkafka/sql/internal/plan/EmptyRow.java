@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.AggregateCall;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.JoinRelType;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexLiteral;
@@ -43,9 +44,12 @@ record EmptyRow(SortedMap<Integer, RexNode> values) {
   }
 
   /** The empty rows of both sides, in a joined row. */
-  static List<EmptyRow> ofJoin(PlanNode left, PlanNode right) {
-    List<EmptyRow> both = new ArrayList<>(left.emptyRows());
-    right.emptyRows().forEach(empty -> both.add(empty.shift(left.width())));
+  static List<EmptyRow> ofJoin(PlanNode left, PlanNode right, JoinRelType type) {
+    List<EmptyRow> both = new ArrayList<>();
+    left.emptyRows().forEach(empty -> both.add(empty.joined(0, type.generatesNullsOnLeft())));
+    right
+        .emptyRows()
+        .forEach(empty -> both.add(empty.joined(left.width(), type.generatesNullsOnRight())));
     return both;
   }
 
@@ -70,9 +74,15 @@ record EmptyRow(SortedMap<Integer, RexNode> values) {
     return new EmptyRow(projected);
   }
 
-  private EmptyRow shift(int offset) {
+  /** On a side that can be padded, a NULL does not tell it from a real row that has no match. */
+  private EmptyRow joined(int offset, boolean padded) {
     SortedMap<Integer, RexNode> shifted = new TreeMap<>();
-    values.forEach((column, value) -> shifted.put(column + offset, value));
+    values.forEach(
+        (column, value) -> {
+          if (!padded || !value.getType().isNullable()) {
+            shifted.put(column + offset, value);
+          }
+        });
     return new EmptyRow(shifted);
   }
 

@@ -7,6 +7,7 @@ import dev.upsertkafka.sql.internal.expression.RowProgram;
 import dev.upsertkafka.sql.internal.operator.Calculation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexCall;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
@@ -29,22 +30,29 @@ record Formula(
 
   private static final FlinkRexBuilder REX = FlinkRexBuilder.INSTANCE;
   private static final RexNode TRUE = REX.makeLiteral(true);
+  private static final RexNode FALSE = REX.makeLiteral(false);
+
+  /** The calls that may leave out each operand but the first. */
+  private static final Set<SqlKind> LAZY =
+      Set.of(SqlKind.CASE, SqlKind.COALESCE, SqlKind.AND, SqlKind.OR);
 
   /** Stands for NULL of any type, since a program does not check its results. */
   private static final RexNode UNKNOWN = REX.makeNullLiteral(TRUE.getType());
 
   Calculation compile(SessionSettings settings) {
-    return compile(ImmutableBitSet.of(), List.of(), List.of(), settings);
+    return compile(ImmutableBitSet.of(), ImmutableBitSet.of(), List.of(), List.of(), settings);
   }
 
   /**
    * Compiles it for rows that are not all real or of use.
    *
    * @param guessed the columns that the old row of an echo lacks
+   * @param free those of them that can have any value, whatever the other columns hold
    * @param guards conditions over the row, whose columns are places among the projections
    */
   Calculation compile(
       ImmutableBitSet guessed,
+      ImmutableBitSet free,
       List<EmptyRow> emptyRows,
       List<Guard> guards,
       SessionSettings settings) {
@@ -57,7 +65,7 @@ record Formula(
                 Columns.prune(row, kept),
                 projections.stream().map(each -> Columns.prune(each, kept)).toList(),
                 null),
-        guessed.intersects(kept) ? without(guessed).compile(settings) : null,
+        guessed.intersects(kept) ? guess(guessed, free).compile(settings) : null,
         canFail() ? excuses(emptyRows, guards, settings) : List.of());
   }
 
@@ -66,9 +74,10 @@ record Formula(
     List<Calculation.Excuse> excuses = new ArrayList<>();
     for (EmptyRow empty : emptyRows) {
       if (empty.columns().intersects(kept)) {
-        // What fails for another reason still fails.
-        Calculation rest = without(empty.columns()).compile(settings);
-        excuses.add(new Calculation.Excuse(filter(empty.test(row, kept), settings), rest, false));
+        Calculation rest = apartFrom(empty.columns()).compile(settings);
+        excuses.add(
+            new Calculation.Excuse(
+                filter(empty.test(row, kept), settings), rest, Calculation.Outcome.REPORTED));
       }
     }
     for (Guard guard : guards) {
@@ -79,7 +88,9 @@ record Formula(
         RexNode rejects = REX.makeCall(SqlStdOperatorTable.IS_NOT_TRUE, guard.condition());
         excuses.add(
             new Calculation.Excuse(
-                filter(rejects, settings), rest.compile(settings), useless != null));
+                filter(rejects, settings),
+                rest.compile(settings),
+                useless != null ? Calculation.Outcome.KEPT : Calculation.Outcome.DROPPED));
       }
     }
     return excuses;
@@ -96,14 +107,44 @@ record Formula(
   }
 
   /** What can be told of a row whose values in some columns are unknown. */
-  private Formula without(ImmutableBitSet unknown) {
+  private Formula guess(ImmutableBitSet unknown, ImmutableBitSet free) {
     List<RexNode> outputs = projections == null ? List.of() : projections;
     return new Formula(
             row,
             kept,
-            conditions.stream().map(condition -> possibly(condition, true, unknown)).toList(),
+            conditions.stream().map(condition -> possibly(condition, true, unknown, free)).toList(),
             projections)
         .withNulls(Columns.where(outputs.size(), i -> reads(outputs.get(i), unknown)));
+  }
+
+  /** All that is computed without some columns, and so fails for another reason if it does. */
+  private Formula apartFrom(ImmutableBitSet columns) {
+    List<RexNode> parts = new ArrayList<>();
+    List<RexNode> tests = new ArrayList<>();
+    for (RexNode condition : conditions) {
+      if (reads(condition, columns)) {
+        addParts(condition, columns, parts);
+      } else {
+        tests.add(condition);
+      }
+    }
+    if (projections != null) {
+      projections.forEach(projection -> addParts(projection, columns, parts));
+    }
+    return new Formula(row, kept, tests, parts);
+  }
+
+  private static void addParts(RexNode expression, ImmutableBitSet columns, List<RexNode> parts) {
+    if (!(expression instanceof RexCall call) || call.getOperands().isEmpty()) {
+      return;
+    }
+    if (!reads(call, columns)) {
+      parts.add(call);
+    } else if (call.isA(LAZY)) {
+      addParts(call.getOperands().get(0), columns, parts);
+    } else {
+      call.getOperands().forEach(operand -> addParts(operand, columns, parts));
+    }
   }
 
   private Formula withNulls(ImmutableBitSet places) {
@@ -115,34 +156,39 @@ record Formula(
     return new Formula(row, kept, conditions, outputs);
   }
 
-  /** A condition that holds unless no values of the unknown columns give the wanted truth value. */
-  private static RexNode possibly(RexNode condition, boolean wanted, ImmutableBitSet unknown) {
+  /**
+   * A condition that holds where some values of the unknown columns give the wanted truth value.
+   * Where there is no telling it does not, since the row's key may be another writer's.
+   */
+  private static RexNode possibly(
+      RexNode condition, boolean wanted, ImmutableBitSet unknown, ImmutableBitSet free) {
     if (!reads(condition, unknown)) {
       return REX.makeCall(
           wanted ? SqlStdOperatorTable.IS_TRUE : SqlStdOperatorTable.IS_FALSE, condition);
-    }
-    if (!(condition instanceof RexCall call)) {
+    } else if (free.contains(Columns.readBy(List.of(condition)))) {
       return TRUE;
     }
-    List<RexNode> operands = call.getOperands();
-    return switch (call.getKind()) {
-      case NOT -> possibly(operands.get(0), !wanted, unknown);
+    List<RexNode> operands = condition instanceof RexCall call ? call.getOperands() : List.of();
+    return switch (condition.getKind()) {
+      case NOT -> possibly(operands.get(0), !wanted, unknown, free);
       case AND, OR ->
           REX.makeCall(
-              call.isA(SqlKind.AND) == wanted ? SqlStdOperatorTable.AND : SqlStdOperatorTable.OR,
-              operands.stream().map(each -> possibly(each, wanted, unknown)).toList());
+              condition.isA(SqlKind.AND) == wanted
+                  ? SqlStdOperatorTable.AND
+                  : SqlStdOperatorTable.OR,
+              operands.stream().map(each -> possibly(each, wanted, unknown, free)).toList());
       case CASE -> {
         List<RexNode> branches = new ArrayList<>();
         for (int i = 0; i < operands.size(); i++) {
           boolean isTest = i % 2 == 0 && i < operands.size() - 1;
           if (isTest && reads(operands.get(i), unknown)) {
-            yield TRUE;
+            yield FALSE;
           }
-          branches.add(isTest ? operands.get(i) : possibly(operands.get(i), wanted, unknown));
+          branches.add(isTest ? operands.get(i) : possibly(operands.get(i), wanted, unknown, free));
         }
         yield REX.makeCall(SqlStdOperatorTable.CASE, branches);
       }
-      default -> TRUE;
+      default -> FALSE;
     };
   }
 

@@ -1,9 +1,17 @@
 package dev.upsertkafka.sql.internal.plan;
 
+import dev.upsertkafka.io.internal.flow.Stream;
+import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
+import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.expression.ExpressionCompiler;
+import dev.upsertkafka.sql.internal.operator.Calculation;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexBuilder;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +40,28 @@ record Guard(RexNode condition, @Nullable ImmutableBitSet columns) {
         .filter(guard -> guard.columns == null && range.contains(guard.read()))
         .map(guard -> new Guard(RexUtil.shift(guard.condition, -from), null))
         .toList();
+  }
+
+  /**
+   * Adds a step that drops the rows with no event time which the guards would remove later.
+   *
+   * @param kept the columns of the node that the stream has
+   */
+  static UnaryOperator<Stream> beforeTime(
+      List<Guard> guards, PlanNode node, ImmutableBitSet kept, int time, SessionSettings settings) {
+    RexBuilder rex = FlinkRexBuilder.INSTANCE;
+    RexNode dated =
+        rex.makeCall(SqlStdOperatorTable.IS_NOT_NULL, RexInputRef.of(time, node.rowType));
+    List<RexNode> conditions =
+        guards.stream()
+            .filter(guard -> guard.columns == null && kept.contains(guard.read()))
+            .map(guard -> rex.makeCall(SqlStdOperatorTable.OR, dated, guard.condition))
+            .toList();
+    if (conditions.isEmpty()) {
+      return stream -> stream;
+    }
+    Calculation filter = new Formula(node.rowType, kept, conditions, null).compile(settings);
+    return stream -> stream.then(filter, stream.types());
   }
 
   ImmutableBitSet read() {

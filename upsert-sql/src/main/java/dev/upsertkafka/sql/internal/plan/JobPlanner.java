@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.beam.sdk.values.PBegin;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.RelNode;
 import org.jspecify.annotations.Nullable;
@@ -109,7 +110,7 @@ public final class JobPlanner {
   private Site site() {
     if (site == null) {
       Site fresh = new Site(new Topology(settings.options().get(SessionSettings.SHARDS)));
-      blueprints().forEach(blueprint -> blueprint.announce(fresh, false));
+      blueprints().forEach(blueprint -> blueprint.announce(fresh, Set.of()));
       insertions.values().forEach(insertion -> insertion.build(fresh));
       results.forEach(result -> result.build(fresh));
       site = fresh;

@@ -72,6 +72,7 @@ record JoinClause(List<Equality> keys, List<RexNode> others) {
         new Formula(join.rowType, kept, others, null)
             .compile(
                 ImmutableBitSet.of(),
+                ImmutableBitSet.of(),
                 join.emptyRows(),
                 Guard.within(demand.guards(), 0, join.width()),
                 settings));

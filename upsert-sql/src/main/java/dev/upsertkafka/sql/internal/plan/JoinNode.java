@@ -28,7 +28,9 @@ final class JoinNode extends PlanNode {
 
   @Override
   List<EmptyRow> emptyRows() {
-    return EmptyRow.ofJoin(left, right);
+    // With no condition, as for a scalar subquery, no row lacks a match that the other side has.
+    boolean matchesAll = clause.keys().isEmpty() && clause.others().isEmpty();
+    return EmptyRow.ofJoin(left, right, matchesAll ? JoinRelType.INNER : type);
   }
 
   @Override

@@ -60,15 +60,18 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
       if (request.eventTime() != null) {
         // Otherwise a row with no time goes on, and fails the job only where its time is needed.
         boolean setsAside =
-            request.needs().contains(TableInput.Need.EVENT_TIME)
-                && spec.table().options().get(ConnectorOptions.BAD_MESSAGE_POLICY)
-                    != ConnectorOptions.BadMessagePolicy.FAIL;
+            request.needs().contains(TableInput.Need.CHECKED_TIME)
+                || (request.needs().contains(TableInput.Need.EVENT_TIME)
+                    && spec.table().options().get(ConnectorOptions.BAD_MESSAGE_POLICY)
+                        != ConnectorOptions.BadMessagePolicy.FAIL);
         source = source.withEventTime(new DeclaredTime(request.eventTime(), setsAside));
       }
       if (request.needs().contains(TableInput.Need.EVERY_CHANGE)) {
         source = source.withEveryChange();
       }
-      if (request.needs().contains(TableInput.Need.EVERY_MESSAGE)) {
+      boolean repeated =
+          request.needs().contains(TableInput.Need.EVERY_MESSAGE) && keyColumns().length > 0;
+      if (repeated) {
         source = source.withReport(LatestPerKey.Report.REPEATS);
       }
       boolean versioned =
@@ -79,6 +82,7 @@ record KafkaConnectors(ZoneId zone) implements Connectors {
       Stream changes = source.changelog(topology);
       return new Changelog(
           changes,
+          repeated ? changes.port(LatestPerKey.REPEAT_PORT, changes.types()) : changes,
           versioned ? changes.port(LatestPerKey.MESSAGE_PORT, changes.types()) : changes,
           source.outputColumns());
     }

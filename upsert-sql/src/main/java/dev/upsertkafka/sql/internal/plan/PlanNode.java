@@ -32,12 +32,17 @@ abstract class PlanNode {
     return ImmutableBitSet.of();
   }
 
+  /** Those of the {@link #guessed} columns whose values say nothing about the other columns. */
+  ImmutableBitSet free() {
+    return ImmutableBitSet.of();
+  }
+
   /** What shows in its rows of the aggregates below it, if they have no GROUP BY and no input. */
   List<EmptyRow> emptyRows() {
     return List.of();
   }
 
-  /** Whether it fails on a row that has no event time. */
+  /** Whether it uses its rows' event time. */
   boolean needsEventTime() {
     return false;
   }

@@ -106,7 +106,7 @@ final class RankNode extends PlanNode {
 
   @Override
   boolean needsEventTime() {
-    return strategy == Strategy.EARLIEST_EVENT;
+    return order.stream().anyMatch(part -> input.traits.eventTime().get(part.getFieldIndex()));
   }
 
   @Override

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
@@ -49,6 +50,11 @@ final class ScanNode extends PlanNode {
     return input.echoesKeys()
         ? ImmutableBitSet.range(width()).except(ImmutableBitSet.of(input.keyColumns()))
         : ImmutableBitSet.of();
+  }
+
+  @Override
+  ImmutableBitSet free() {
+    return guessed();
   }
 
   @Override
@@ -97,7 +103,7 @@ final class ScanNode extends PlanNode {
     }
 
     @Override
-    public void announce(Site site, boolean timed) {
+    public void announce(Site site, Set<TableInput.Need> needs) {
       Site.Source source = site.source(identity);
       source.columns =
           source
@@ -107,7 +113,7 @@ final class ScanNode extends PlanNode {
       source.needIf(demand.everyChange(), TableInput.Need.EVERY_CHANGE);
       source.needIf(demand.everyMessage(), TableInput.Need.EVERY_MESSAGE);
       source.needIf(versions, TableInput.Need.VERSIONS);
-      source.needIf(timed, TableInput.Need.EVENT_TIME);
+      source.needs.addAll(needs);
     }
 
     @Override
@@ -121,8 +127,9 @@ final class ScanNode extends PlanNode {
                 new TableInput.Request(source.columns.toArray(), time, idleTimeout, source.needs));
         source.changelog = changelog;
       }
+      Stream changes = demand.everyMessage() ? changelog.withRepeats() : changelog.stream();
       return Selection.of(
-          versions ? changelog.versions() : changelog.stream(),
+          versions ? changelog.versions() : changes,
           Columns.places(demand.columns(), ImmutableBitSet.of(changelog.columns())));
     }
 

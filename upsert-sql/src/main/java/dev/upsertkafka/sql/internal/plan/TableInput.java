@@ -35,12 +35,14 @@ public interface TableInput {
   enum Need {
     /** An update counts even if it changes none of the columns. */
     EVERY_CHANGE,
-    /** Even a message that repeats its key's row counts, and gives the row its position. */
+    /** {@link Changelog#withRepeats} is used. */
     EVERY_MESSAGE,
     /** {@link Changelog#versions} is used. */
     VERSIONS,
-    /** Rows go to an operator that fails on one with no event time. */
-    EVENT_TIME
+    /** Rows go to an operator that uses their event time. */
+    EVENT_TIME,
+    /** A row with no event time is a bad message, since that operator could not tell. */
+    CHECKED_TIME
   }
 
   /**
@@ -56,14 +58,16 @@ public interface TableInput {
   /**
    * A table's changes, with these of its columns: those requested, and maybe more.
    *
+   * @param withRepeats the changes, among which a message that repeats its key's row is an update
+   *     that gives the row its position
    * @param versions every row and delete of each key, even one that loses to another partition's
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Changelog(Stream stream, Stream versions, int[] columns) {
+  record Changelog(Stream stream, Stream withRepeats, Stream versions, int[] columns) {
 
     /** The changes of a table in which each key has one order. */
     public Changelog(Stream stream, int[] columns) {
-      this(stream, stream, columns);
+      this(stream, stream, stream, columns);
     }
   }
 

@@ -13,6 +13,7 @@ import dev.upsertkafka.sql.internal.operator.Lateness;
 import dev.upsertkafka.sql.internal.operator.ProcessingTimeJoin;
 import dev.upsertkafka.sql.internal.operator.Selection;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.plan.RelOptUtil;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.JoinRelType;
@@ -69,7 +70,7 @@ final class TemporalJoinNode extends PlanNode {
 
   @Override
   List<EmptyRow> emptyRows() {
-    return EmptyRow.ofJoin(left, right);
+    return EmptyRow.ofJoin(left, right, join.joinType());
   }
 
   @Override
@@ -122,6 +123,8 @@ final class TemporalJoinNode extends PlanNode {
             table.changes().traits.isAppendOnly(),
             settings.options().get(SessionSettings.TEMPORAL_JOIN_HISTORY).toMillis());
     int[] key = IntStream.range(rightKept.cardinality() + 1, version.size()).toArray();
+    UnaryOperator<Stream> dated =
+        Guard.beforeTime(leftGuards(demand), left, leftKept, join.timeColumn(), settings);
     return new Blueprint(
         this,
         summary("event time"),
@@ -130,7 +133,8 @@ final class TemporalJoinNode extends PlanNode {
             pruneLeft(leftKept, demand, settings),
             table.prune(rightKept, clause.rightKey(), settings)),
         (site, streams) -> {
-          Stream joined = stage(site, operator, kept, streams, key);
+          List<Stream> inputs = List.of(dated.apply(streams.get(0)), streams.get(1));
+          Stream joined = stage(site, operator, kept, inputs, key);
           site.offerLateRows(joined, Lateness.ROWS, left.fields(leftKept));
           site.offerLateRows(joined, Lateness.VERSIONS, version);
           return Selection.of(joined, Columns.places(demand.columns(), kept));
@@ -138,9 +142,12 @@ final class TemporalJoinNode extends PlanNode {
   }
 
   private Blueprint pruneLeft(ImmutableBitSet kept, Demand demand, SessionSettings settings) {
+    return left.prune(new Demand(kept, demand.everyChange(), false, leftGuards(demand)), settings);
+  }
+
+  private List<Guard> leftGuards(Demand demand) {
     boolean outer = join.joinType() == JoinRelType.LEFT;
-    List<Guard> guards = clause.guards(demand, 0, left.width(), clause.leftKey(), outer);
-    return left.prune(new Demand(kept, demand.everyChange(), false, guards), settings);
+    return clause.guards(demand, 0, left.width(), clause.leftKey(), outer);
   }
 
   private Stream stage(

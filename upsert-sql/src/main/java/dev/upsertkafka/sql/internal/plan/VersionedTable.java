@@ -1,11 +1,13 @@
 package dev.upsertkafka.sql.internal.plan;
 
 import dev.upsertkafka.io.format.DataType;
+import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.SqlTypes;
 import dev.upsertkafka.sql.internal.operator.Versioning;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexInputRef;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
@@ -63,27 +65,41 @@ record VersionedTable(CalcNode view, PlanNode changes, ImmutableBitSet key, RexN
   Blueprint prune(ImmutableBitSet columns, List<Integer> keyColumns, SessionSettings settings) {
     List<RexNode> keys = keyColumns.stream().map(view.projections::get).toList();
     List<RexNode> values = columns.asList().stream().map(view.projections::get).toList();
-    ImmutableBitSet read =
-        key.union(Columns.readBy(values))
-            .union(Columns.readBy(view.conditions))
-            .union(Columns.readBy(List.of(time)));
-    Demand demand = new Demand(read, true, false, List.of());
+    ImmutableBitSet used = key.union(Columns.readBy(values)).union(Columns.readBy(view.conditions));
+    ImmutableBitSet dated = used.union(Columns.readBy(List.of(time)));
+    // A stored step keeps its columns, so only a source can check a time that is not among them.
+    boolean blind = !dated.equals(used) && !input(used, settings).operators().isEmpty();
+    ImmutableBitSet read = blind ? used : dated;
     Versioning step =
         new Versioning(
             new Formula(changes.rowType, read, List.of(), keys).compile(settings),
             new Formula(changes.rowType, read, view.conditions, values).compile(settings),
-            new Formula(changes.rowType, read, List.of(), List.of(time)).compile(settings),
+            blind
+                ? null
+                : new Formula(changes.rowType, read, List.of(), List.of(time)).compile(settings),
             values.size());
     List<DataType> types = fields(columns, keyColumns).stream().map(DataType.Field::type).toList();
     return new Blueprint(
         view,
         "Versions(" + view.names(columns) + ") BY " + changes.names(key),
         "",
-        List.of(
-            changes instanceof ScanNode scan
-                ? scan.prune(demand, true, settings)
-                : changes.prune(demand, settings)),
-        (site, streams) -> streams.get(0).then(step, types));
+        List.of(input(read, settings)),
+        new Versions(step, types, blind ? Set.of(TableInput.Need.CHECKED_TIME) : Set.of()));
+  }
+
+  private Blueprint input(ImmutableBitSet read, SessionSettings settings) {
+    Demand demand = new Demand(read, true, false, List.of());
+    return changes instanceof ScanNode scan
+        ? scan.prune(demand, true, settings)
+        : changes.prune(demand, settings);
+  }
+
+  private record Versions(Versioning step, List<DataType> types, Set<TableInput.Need> needs)
+      implements Blueprint.Assembly {
+    @Override
+    public Stream build(Site site, List<Stream> inputs) {
+      return inputs.get(0).then(step, types);
+    }
   }
 
   /** The columns of a version, as {@link Versioning} lays them out. */

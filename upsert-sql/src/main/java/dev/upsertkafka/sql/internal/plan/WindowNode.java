@@ -3,12 +3,15 @@ package dev.upsertkafka.sql.internal.plan;
 import static java.util.Objects.requireNonNull;
 
 import dev.upsertkafka.io.format.DataType;
+import dev.upsertkafka.io.internal.flow.Step;
+import dev.upsertkafka.io.internal.flow.Stream;
 import dev.upsertkafka.sql.internal.calcite.SessionSettings;
 import dev.upsertkafka.sql.internal.calcite.WindowAssignment;
 import dev.upsertkafka.sql.internal.operator.Selection;
 import dev.upsertkafka.sql.internal.operator.Windows;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.util.ImmutableBitSet;
 
 /** Repeats each row for every window that holds it, with the window's start, end and time. */
@@ -52,16 +55,17 @@ final class WindowNode extends PlanNode {
                 + " ms, "
                 + windows.size()
                 + " ms)";
+    List<Guard> guards = Guard.within(demand.guards(), 0, input.width());
+    UnaryOperator<Stream> dated = Guard.beforeTime(guards, input, kept, timeColumn, settings);
+    Step assignment = windows.assignment(kept.indexOf(timeColumn));
     return new Blueprint(
         this,
         summary,
         "",
-        List.of(
-            input.prune(
-                demand.passedOn(kept, Guard.within(demand.guards(), 0, input.width())), settings)),
+        List.of(input.prune(demand.passedOn(kept, guards), settings)),
         (site, streams) ->
             Selection.of(
-                streams.get(0).then(windows.assignment(kept.indexOf(timeColumn)), types(given)),
+                dated.apply(streams.get(0)).then(assignment, types(given)),
                 Columns.places(demand.columns(), given)));
   }
 

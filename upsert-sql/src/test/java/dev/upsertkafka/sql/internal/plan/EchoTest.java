@@ -33,6 +33,25 @@ class EchoTest {
   }
 
   @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "(g = 'east' AND COUNT(*) > 0) IS TRUE",
+        "COALESCE(g = 'east' AND SUM(n) > 0, FALSE)",
+        "CASE WHEN COUNT(*) > 1 THEN g = 'east' ELSE g = 'north' END",
+        "COUNT(*) >= CASE g WHEN 'east' THEN 1 END",
+        "MAX(g) = 'east'",
+        "COUNT(*) FILTER (WHERE g = 'east') > 0",
+        "CASE WHEN g = 'east' THEN SUM(n) END IS NOT NULL"
+      })
+  void aConditionThatTiesValuesToTheKeyDeletesNoOtherKey(String having) {
+    Simulation job =
+        Simulation.start(
+            TABLES + "INSERT INTO o SELECT g, SUM(n) FROM t GROUP BY g HAVING " + having);
+    job.table("t").add(1, "west", 5).delete(1);
+    assertThat(job.settle().changes("sink")).isEmpty();
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"COUNT(*)", "COALESCE(SUM(n), 0)"})
   void aKeyIsNotMadeUpFromAnEmptyGroup(String key) {
     Simulation job =

@@ -25,6 +25,8 @@ class EmptyRowTest {
         "o SELECT MAX(g), 100 * COUNT(*) FROM t",
         "strict SELECT 'a', SUM(n) FROM t",
         "o SELECT 'a', SUM(n) FROM t HAVING 5 / COUNT(*) > 1",
+        "o SELECT g, id * 100 / (SELECT COUNT(*) FROM t) FROM u",
+        "o SELECT (SELECT MAX(g) FROM t), 100 FROM u",
         "o SELECT g, 100 / total FROM u, (SELECT COUNT(*) AS total FROM t)",
         "o SELECT g, 100 FROM u JOIN (SELECT COUNT(*) + 0 AS total FROM t) ON id / total > 0"
       })
@@ -57,6 +59,9 @@ class EmptyRowTest {
           """
           SELECT 'a', 1 / SUM(n) FROM t                                                   | in the expression
           SELECT 'a', COUNT(*) / COUNT(g) FROM t                                          | in the expression
+          SELECT 'a', CAST(COALESCE(g, 'x') AS INT) + (SELECT COUNT(*) FROM t WHERE n > 9) FROM t | Cannot cast
+          SELECT 'a', n / COALESCE(m, 0) FROM t LEFT JOIN (SELECT MAX(id) m FROM t) ON n = m | Division by zero
+          SELECT CAST(m AS STRING), n FROM t LEFT JOIN (SELECT MAX(id) m FROM t) ON n = m | got NULL
           SELECT MAX(g), COUNT(*) FROM t                                                  | got NULL
           SELECT CAST(1 / n AS STRING), c FROM t, (SELECT COUNT(*) AS c FROM t WHERE n > 9) | in the expression
           """)

@@ -23,6 +23,10 @@ class NullTimeTest {
       textBlock =
           """
           SELECT COUNT(*) FROM t                                           | 2
+          SELECT COUNT(*) FROM TUMBLE(TABLE t, DESCRIPTOR(ts), INTERVAL '1' DAY) WHERE ts IS NOT NULL | 1
+          SELECT COUNT(*) FROM HOP(TABLE t, DESCRIPTOR(ts), INTERVAL '1' DAY, INTERVAL '2' DAY) WHERE MOD(id, 2) = 0 | 2
+          SELECT t.id FROM t LEFT JOIN r FOR SYSTEM_TIME AS OF t.ts ON t.id = r.id WHERE t.ts IS NOT NULL | 2
+          SELECT COUNT(*) FROM t JOIN r FOR SYSTEM_TIME AS OF t.ts ON t.id = r.id AND t.id > 1 | 0
           SELECT COUNT(*) FROM dated GROUP BY TUMBLE(ts, INTERVAL '1' DAY) | 1
           """)
   void aRowWithNoTimeFailsNothingThatNeedsNone(String query, String count) {
@@ -60,6 +64,7 @@ class NullTimeTest {
       textBlock =
           """
           SELECT COUNT(*) FROM s                                       | 2
+          SELECT id FROM s ORDER BY ts LIMIT 1 | 2
           SELECT COUNT(*) FROM s GROUP BY TUMBLE(ts, INTERVAL '1' DAY) | 1
           """)
   void aTableThatSkipsBadMessagesSkipsItOnlyIfTheTimeIsNeeded(String query, String count) {
@@ -83,5 +88,22 @@ class NullTimeTest {
     job.table("r").in(0, 10).add(7, "a", 10).in(0, 30).add(7, "b", null);
     job.table("t").add(7, 20).add(7, 40);
     assertThat(job.end().rows()).containsExactly("20,a", "40,null");
+  }
+
+  @Test
+  void aViewWhoseStoredRowsHaveNoTimeHasItsSourceCheckIt() {
+    Simulation job =
+        Simulation.start(
+            TABLES
+                + """
+                CREATE TABLE log (id INT, v STRING, ts TIMESTAMP(3), arrived AS PROCTIME(), WATERMARK FOR ts AS ts);
+                CREATE VIEW once AS SELECT id, v, ts FROM (
+                  SELECT *, ROW_NUMBER() OVER (PARTITION BY v ORDER BY arrived) AS n FROM log) WHERE n = 1;
+                CREATE VIEW latest AS SELECT id, v, ts FROM (
+                  SELECT *, ROW_NUMBER() OVER (PARTITION BY id ORDER BY ts DESC) AS n FROM once) WHERE n = 1;
+                SELECT v FROM t JOIN latest FOR SYSTEM_TIME AS OF t.ts l ON t.id = l.id""");
+    assertThat(job.planner.explain()).as("the columns of format 1").contains("Calc(id, v)");
+    job.table("log").add(7, "a", null);
+    assertThatThrownBy(job::settle).hasMessageContaining("event time is NULL");
   }
 }

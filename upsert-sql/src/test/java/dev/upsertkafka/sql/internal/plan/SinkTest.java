@@ -193,4 +193,18 @@ class SinkTest {
           .containsExactly(new Object[] {"b", "x"});
     }
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT id, UUID() FROM t",
+        "SELECT id FROM (SELECT id, ROW_NUMBER() OVER (PARTITION BY g ORDER BY PROCTIME() DESC) AS place FROM t) WHERE place = 1",
+        "SELECT id, place FROM (SELECT id, ROW_NUMBER() OVER (PARTITION BY g ORDER BY PROCTIME() DESC) AS place FROM t) WHERE place < 3"
+      })
+  void aRepeatIsNoChangeToTheQueryBesideOneThatCountsIt(String query) {
+    Simulation job =
+        Simulation.start(TABLES + "INSERT INTO o SELECT g, CAST(id AS STRING) FROM t;" + query);
+    job.table("t").in(0, 1).add(1, "a").in(0, 2).add(1, "a").in(0, 3).add(1, "a");
+    assertThat(job.settle().changes("result")).hasSize(1);
+  }
 }
