@@ -1,5 +1,6 @@
 package dev.upsertkafka.sql.internal.calcite;
 
+import dev.upsertkafka.io.format.DataType;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -18,10 +19,12 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDat
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataTypeField;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexLiteral;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexUtil;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlCall;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlIdentifier;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlNode;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlNodeList;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlUtil;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlBetweenOperator;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.fun.SqlStdOperatorTable;
@@ -82,14 +85,45 @@ final class FlinkConverter extends SqlToRelConverter {
     return Trees.renamed(tree, SqlValidatorUtil.uniquify(names, true));
   }
 
-  /** Converts a nested field's row first, or Calcite would miss that an outer join can omit it. */
   @Override
   protected @Nullable RexNode convertExtendedExpression(SqlNode node, Blackboard board) {
     if (node instanceof SqlIdentifier id && id.names.size() > 2) {
+      // The row comes first, or Calcite would miss that an outer join can omit it.
       RexNode row = board.convertExpression(id.skipLast(1));
       return REX.makeFieldAccess(row, Util.last(id.names), true);
+    } else if (node instanceof SqlCall call
+        && (call.getKind() == SqlKind.IN || call.getKind() == SqlKind.NOT_IN)
+        && call.operand(1) instanceof SqlNodeList list) {
+      RexNode found = inList(call.operand(0), list, board);
+      return call.getKind() == SqlKind.IN ? found : REX.makeCall(SqlStdOperatorTable.NOT, found);
     }
     return null;
+  }
+
+  /** An IN list as equalities joined by OR. Two row constructors are equal if all fields are. */
+  private static RexNode inList(SqlNode value, SqlNodeList list, Blackboard board) {
+    List<RexNode> tests = new ArrayList<>();
+    for (SqlNode candidate : list) {
+      boolean rows = value.getKind() == SqlKind.ROW && candidate.getKind() == SqlKind.ROW;
+      List<SqlNode> left = rows ? ((SqlCall) value).getOperandList() : List.of(value);
+      List<SqlNode> right = rows ? ((SqlCall) candidate).getOperandList() : List.of(candidate);
+      List<RexNode> fields = new ArrayList<>();
+      for (int i = 0; i < left.size(); i++) {
+        fields.add(
+            isMember(board.convertExpression(left.get(i)), board.convertExpression(right.get(i))));
+      }
+      tests.add(RexUtil.composeConjunction(REX, fields));
+    }
+    return RexUtil.composeDisjunction(REX, tests);
+  }
+
+  /** Unlike =, IN rounds its candidates to a FLOAT, so that one which prints as 0.1 is IN (0.1). */
+  private static RexNode isMember(RexNode value, RexNode candidate) {
+    boolean rounds = SqlTypes.toDataType(value.getType()).kind() == DataType.Kind.FLOAT;
+    return REX.makeCall(
+        SqlStdOperatorTable.EQUALS,
+        value,
+        rounds ? REX.convert(candidate, value.getType()) : candidate);
   }
 
   @Override

@@ -54,6 +54,15 @@ final class Operators implements SqlOperatorTable {
         || (!name.startsWith("$") && !Library.overloads(name).isEmpty());
   }
 
+  /** The names of all built-in scalar functions, in a new set. */
+  static Set<String> scalarFunctions() {
+    Set<String> names = new TreeSet<>(Library.names());
+    names.addAll(Conditional.NAMES);
+    names.addAll(STANDARD);
+    names.add("TRY_CAST");
+    return names;
+  }
+
   /** Readies the function of a call, and refuses one that does not exist or cannot be used. */
   void admit(SqlCall call) {
     SqlIdentifier id = call.getOperator().getNameAsId();
@@ -69,11 +78,9 @@ final class Operators implements SqlOperatorTable {
     }
     lookupOperatorOverloads(id, null, SqlSyntax.FUNCTION, found, SqlNameMatchers.liberal());
     if (found.isEmpty()) {
-      Set<String> known = new TreeSet<>(Library.names());
-      known.addAll(Conditional.NAMES);
-      known.addAll(STANDARD);
+      Set<String> known = scalarFunctions();
       known.addAll(userFunctions.keySet());
-      known.addAll(List.of("COUNT", "SUM", "MIN", "MAX", "AVG", "ROW_NUMBER", "TRY_CAST"));
+      known.addAll(List.of("COUNT", "SUM", "MIN", "MAX", "AVG", "ROW_NUMBER"));
       throw new QueryFault(
           "Unknown function " + TextCasts.quote(name) + "." + Spelling.suggestion(name, known),
           call);

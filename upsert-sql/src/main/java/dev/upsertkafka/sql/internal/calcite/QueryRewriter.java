@@ -102,7 +102,7 @@ final class QueryRewriter extends SqlShuttle {
     if (unsupported != null) {
       throw new QueryFault(unsupported + " is not supported.", call);
     }
-    return super.visit(call);
+    return super.visit(ComparedRow.mark(call));
   }
 
   private static @Nullable String unsupported(SqlCall call) {

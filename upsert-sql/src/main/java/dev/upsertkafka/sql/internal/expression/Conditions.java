@@ -45,6 +45,25 @@ final class Conditions {
     return standard(operator, BOOLEAN, List.of(order, calls.constant(0, LibraryCalls.INT)));
   }
 
+  /** Compares two rows as SQL does: the first pair of fields that are not equal decides. */
+  Term compareFields(SqlOperator operator, List<Term> a, List<Term> b) {
+    List<Term> equal = new ArrayList<>();
+    for (int i = 0; i < a.size(); i++) {
+      equal.add(compare(SqlStdOperatorTable.EQUALS, a.get(i), b.get(i)));
+    }
+    if (operator.getKind() == SqlKind.EQUALS && equal.size() > 1) {
+      return logic(SqlStdOperatorTable.AND, equal);
+    }
+    List<Term> branches = new ArrayList<>();
+    for (int i = 0; i < a.size(); i++) {
+      if (i < a.size() - 1) {
+        branches.add(test(SqlStdOperatorTable.IS_NOT_TRUE, equal.get(i)));
+      }
+      branches.add(compare(operator, a.get(i), b.get(i)));
+    }
+    return choice(BOOLEAN, branches);
+  }
+
   Term notDistinct(Term a, Term b) {
     Term equal = test(SqlStdOperatorTable.IS_TRUE, compare(SqlStdOperatorTable.EQUALS, a, b));
     Term bothNull =

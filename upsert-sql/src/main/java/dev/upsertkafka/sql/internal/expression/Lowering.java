@@ -5,6 +5,7 @@ import static dev.upsertkafka.sql.internal.expression.LibraryCalls.BOOLEAN;
 import static dev.upsertkafka.sql.internal.expression.LibraryCalls.STRING;
 import static java.util.Objects.requireNonNull;
 
+import dev.upsertkafka.sql.internal.calcite.ComparedRow;
 import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
 import dev.upsertkafka.sql.internal.calcite.LibraryFunction;
 import dev.upsertkafka.sql.internal.calcite.RowField;
@@ -89,8 +90,16 @@ final class Lowering {
   private Term call(RexCall call) {
     SqlOperator operator = call.getOperator();
     RelDataType type = call.getType();
-    List<Term> operands = call.getOperands().stream().map(this::term).toList();
-    if (operator instanceof LibraryFunction) {
+    if (call.isA(SqlKind.BINARY_COMPARISON)
+        && call.getOperands().get(0) instanceof RexCall left
+        && call.getOperands().get(1) instanceof RexCall right
+        && left.getOperator() instanceof ComparedRow) {
+      return conditions.compareFields(operator, operands(left), operands(right));
+    }
+    List<Term> operands = operands(call);
+    if (operator instanceof ComparedRow) {
+      return calls.call("$WHOLE_ROW", type, operands);
+    } else if (operator instanceof LibraryFunction) {
       return calls.call(operator.getName(), type, operands);
     } else if (operator instanceof UserScalar function) {
       return userCall(function, type, operands);
@@ -123,6 +132,10 @@ final class Lowering {
       case ROW, ARRAY_VALUE_CONSTRUCTOR, MAP_VALUE_CONSTRUCTOR -> construct(call, operands);
       default -> byName(call, operands);
     };
+  }
+
+  private List<Term> operands(RexCall call) {
+    return call.getOperands().stream().map(this::term).toList();
   }
 
   private Term byName(RexCall call, List<Term> operands) {
@@ -243,7 +256,7 @@ final class Lowering {
     return calls.call("$" + call.getOperator().getName(), type, parts);
   }
 
-  /** Calcite spells an IN list as equalities of one value, joined by OR. */
+  /** An IN list comes as equalities of one value, joined by OR. */
   private Optional<Term> inList(RexCall call) {
     if (!call.isA(SqlKind.OR)
         || !call.getOperands().stream().allMatch(o -> o.isA(SqlKind.EQUALS))) {

@@ -30,6 +30,12 @@ public final class CollectionFunctions {
     return fields;
   }
 
+  /** A row that is NULL if any field is. */
+  @Sql("$WHOLE_ROW")
+  public static Object wholeRow(Object... fields) {
+    return fields;
+  }
+
   @Sql(value = "$MAP", takesNulls = true)
   public static Map<?, ?> map(@Nullable Object... keysAndValues) {
     Map<@Nullable Object, @Nullable Object> map = new LinkedHashMap<>();
@@ -146,8 +152,8 @@ public final class CollectionFunctions {
   public static List<?> slice(List<?> array, int first, int... last) {
     int size = array.size();
     int end = last.length == 0 ? size : last[0];
-    int from = Math.max(1, first < 0 ? size + first + 1 : first);
-    int to = Math.min(size, end < 0 ? size + end + 1 : Math.max(1, end));
+    int from = Math.max(1, position(first, size));
+    int to = Math.min(size, position(end, size));
     return from > to ? List.of() : new ArrayList<>(array.subList(from - 1, to));
   }
 
@@ -227,6 +233,12 @@ public final class CollectionFunctions {
       map.forEach((key, value) -> all.put(storedKey(all, key), value));
     }
     return all;
+  }
+
+  /** As in Flink, 0 is the first element too, even if it was counted from the end. */
+  private static int position(int given, int size) {
+    int position = given < 0 ? size + given + 1 : given;
+    return position == 0 ? 1 : position;
   }
 
   /** The object under which a map holds a key. Bytes and rows are equal only to themselves. */

@@ -59,9 +59,15 @@ public final class Comparisons {
     return set.contains(null) ? null : false;
   }
 
-  /** A stand-in for a value whose {@code equals} and {@code hashCode} go by content. */
+  /**
+   * A stand-in for a value whose {@code equals} and {@code hashCode} go by content. As with =, the
+   * two zeros are equal, and NaN equals nothing.
+   */
   static @Nullable Object key(@Nullable Object value) {
-    if (value instanceof byte[] bytes) {
+    if (value instanceof Double || value instanceof Float) {
+      double number = ((Number) value).doubleValue();
+      return Double.isNaN(number) ? new Object() : Double.valueOf(number + 0.0);
+    } else if (value instanceof byte[] bytes) {
       return ByteBuffer.wrap(bytes);
     } else if (value instanceof Object[] row) {
       return key(Arrays.asList(row));

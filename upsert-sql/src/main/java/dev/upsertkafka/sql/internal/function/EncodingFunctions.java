@@ -113,7 +113,12 @@ public final class EncodingFunctions {
   @Sql("UNHEX")
   public static byte @Nullable [] unhex(String text) {
     try {
-      return HexFormat.of().parseHex(text.length() % 2 == 0 ? text : "00" + text.substring(1));
+      boolean odd = text.length() % 2 == 1;
+      byte[] bytes = HexFormat.of().parseHex(odd ? "0" + text : text);
+      if (odd) {
+        bytes[0] = 0;
+      }
+      return bytes;
     } catch (IllegalArgumentException e) {
       return null;
     }

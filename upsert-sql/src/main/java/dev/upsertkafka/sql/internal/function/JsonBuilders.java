@@ -1,6 +1,7 @@
 package dev.upsertkafka.sql.internal.function;
 
 import dev.upsertkafka.io.format.DataType;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
@@ -79,7 +80,8 @@ public final class JsonBuilders {
   @Sql("JSON_UNQUOTE")
   public static String unquote(String json) {
     try {
-      return json.startsWith("\"") && JsonText.read(json) instanceof String text ? text : json;
+      boolean quoted = json.startsWith("\"") && json.endsWith("\"");
+      return quoted && JsonText.read(json) instanceof String text ? text : json;
     } catch (IllegalArgumentException e) {
       return json;
     }
@@ -90,8 +92,12 @@ public final class JsonBuilders {
       return null;
     }
     return switch (type.kind()) {
-      case BOOLEAN, TINYINT, SMALLINT, INT, BIGINT, DOUBLE, DECIMAL, VARCHAR, VARBINARY -> value;
-      case FLOAT -> ((Float) value).doubleValue();
+      case BOOLEAN, TINYINT, SMALLINT, INT, BIGINT, DECIMAL, VARCHAR, VARBINARY -> value;
+      case FLOAT, DOUBLE -> {
+        // Flink spells these as decimals: 1.0E+10, and no negative zero.
+        double number = ((Number) value).doubleValue();
+        yield Double.isFinite(number) ? BigDecimal.valueOf(number) : value;
+      }
       case DATE -> value.toString();
       case TIME -> DateTimeFormatter.ISO_LOCAL_TIME.format((LocalTime) value);
       case TIMESTAMP -> DateTimeFormatter.ISO_LOCAL_DATE_TIME.format((LocalDateTime) value);

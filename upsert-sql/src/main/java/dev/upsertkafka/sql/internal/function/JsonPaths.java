@@ -4,16 +4,19 @@ import dev.upsertkafka.io.format.DataType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.beam.vendor.calcite.v1_40_0.com.jayway.jsonpath.Configuration;
 import org.apache.beam.vendor.calcite.v1_40_0.com.jayway.jsonpath.JsonPath;
 import org.apache.beam.vendor.calcite.v1_40_0.com.jayway.jsonpath.JsonPathException;
+import org.apache.beam.vendor.calcite.v1_40_0.com.jayway.jsonpath.Option;
 import org.apache.beam.vendor.calcite.v1_40_0.com.jayway.jsonpath.spi.json.JacksonJsonProvider;
 import org.apache.beam.vendor.calcite.v1_40_0.com.jayway.jsonpath.spi.mapper.JacksonMappingProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Functions that read JSON by a path. A path that finds nothing is an error of the kind that ON
- * ERROR handles, or, after the word {@code lax}, empty.
+ * Functions that read JSON by a path. Text that is not JSON, or a path that finds nothing, is an
+ * error of the kind that ON ERROR handles, or, after the word {@code lax}, empty.
  */
 public final class JsonPaths {
   private JsonPaths() {}
@@ -26,29 +29,47 @@ public final class JsonPaths {
             .mappingProvider(new JacksonMappingProvider())
             .build();
 
+    private static final Configuration LENIENT =
+        CONFIGURATION.addOptions(Option.SUPPRESS_EXCEPTIONS);
+    private static final Pattern MODE = Pattern.compile("(?i)\\s*(?:(lax|strict)\\s+)?");
+
     static Query parse(String text) {
-      String path = text.strip();
-      boolean lax = path.regionMatches(true, 0, "lax ", 0, 4);
-      if (lax || path.regionMatches(true, 0, "strict ", 0, 7)) {
-        path = path.substring(path.indexOf(' ')).strip();
-      }
+      Matcher mode = MODE.matcher(text);
+      boolean lax = mode.lookingAt() && "lax".equalsIgnoreCase(mode.group(1));
       try {
-        return new Query(JsonPath.compile(path), lax);
+        return new Query(JsonPath.compile(text.substring(mode.end()).strip()), lax);
       } catch (JsonPathException | IllegalArgumentException e) {
         throw new IllegalArgumentException(TextCasts.quote(text) + " is not a JSON path", e);
       }
     }
 
+    /** What the path finds. A lax path with a wildcard finds a list, even if it is empty. */
     @Nullable Object read(String json) {
-      Object document = JsonText.read(json);
+      return read(json, lax ? LENIENT : CONFIGURATION);
+    }
+
+    boolean finds(String json) {
+      return read(json, CONFIGURATION) != null;
+    }
+
+    /** Only a lax path gives null. */
+    private @Nullable Object read(String json, Configuration configuration) {
+      Object found;
       try {
-        return document == null ? null : path.<Object>read(document, CONFIGURATION);
+        Object document = JsonText.read(json);
+        found = document == null ? null : path.<Object>read(document, configuration);
       } catch (JsonPathException e) {
-        if (lax) {
-          return null;
+        found = null;
+      } catch (IllegalArgumentException e) {
+        if (!lax) {
+          throw e;
         }
+        found = null;
+      }
+      if (found == null && !lax) {
         throw new IllegalArgumentException("The path finds nothing in " + TextCasts.quote(json));
       }
+      return found;
     }
   }
 
@@ -57,7 +78,7 @@ public final class JsonPaths {
       CallSite site, String json, String path, String... onError) {
     Query query = site.remember(path, Query.class, Query::parse);
     try {
-      return query.read(json) != null;
+      return query.finds(json);
     } catch (IllegalArgumentException e) {
       return switch (onError.length == 0 ? "FALSE" : onError[0]) {
         case "TRUE" -> Boolean.TRUE;

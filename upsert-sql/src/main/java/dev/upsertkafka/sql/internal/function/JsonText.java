@@ -1,18 +1,20 @@
 package dev.upsertkafka.sql.internal.function;
 
-import org.apache.beam.vendor.calcite.v1_40_0.com.fasterxml.jackson.core.JsonGenerator;
 import org.apache.beam.vendor.calcite.v1_40_0.com.fasterxml.jackson.core.JsonProcessingException;
 import org.apache.beam.vendor.calcite.v1_40_0.com.fasterxml.jackson.databind.DeserializationFeature;
 import org.apache.beam.vendor.calcite.v1_40_0.com.fasterxml.jackson.databind.ObjectMapper;
+import org.apache.beam.vendor.calcite.v1_40_0.com.fasterxml.jackson.databind.SerializationFeature;
 import org.jspecify.annotations.Nullable;
 
-/** Converts between JSON text and maps, lists and scalars, keeping every digit of a number. */
+/**
+ * Converts between JSON text and maps, lists and scalars, keeping every digit of a number. As in
+ * Flink, text after the first value is not read, and keys are written in order.
+ */
 final class JsonText {
   private static final ObjectMapper MAPPER =
       new ObjectMapper()
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-          .enable(JsonGenerator.Feature.WRITE_BIGDECIMAL_AS_PLAIN);
+          .enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
 
   private JsonText() {}
 

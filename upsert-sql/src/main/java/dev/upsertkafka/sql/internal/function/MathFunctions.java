@@ -80,7 +80,7 @@ public final class MathFunctions {
 
   @Sql("SQRT")
   public static double sqrt(double x) {
-    return Math.sqrt(x);
+    return x == 0 ? 0 : Math.sqrt(x);
   }
 
   @Sql({"LN", "LOG"})

@@ -35,9 +35,10 @@ public final class PatternFunctions {
     return matches(text, wildcards);
   }
 
+  /** As in Flink, an empty expression matches nothing. */
   @Sql("REGEXP")
   public static boolean regexp(CallSite site, String text, String regex) {
-    return matcher(site, text, regex).find();
+    return !regex.isEmpty() && matcher(site, text, regex).find();
   }
 
   @Sql({"REGEXP_EXTRACT", "REGEXP_SUBSTR"})
@@ -102,7 +103,7 @@ public final class PatternFunctions {
             Pattern[].class,
             unused -> new Pattern[] {compile(betweenPairs), compile(withinPair)});
     Map<String, String> map = new LinkedHashMap<>();
-    for (String pair : separators[0].split(text, 0)) {
+    for (String pair : text.isEmpty() ? new String[0] : separators[0].split(text, 0)) {
       String[] parts = separators[1].split(pair, 2);
       map.put(parts[0], parts.length > 1 ? parts[1] : null);
     }

@@ -9,11 +9,15 @@ import java.util.IllegalFormatException;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Functions of text. Positions start at 1, and they and lengths count code points. */
 public final class TextFunctions {
+  private static final Pattern WHITE_SPACE = Pattern.compile("\\p{javaWhitespace}");
+
   private TextFunctions() {}
 
   @Sql({"CHAR_LENGTH", "CHARACTER_LENGTH", "LENGTH"})
@@ -228,7 +232,7 @@ public final class TextFunctions {
     return text.endsWith(end);
   }
 
-  /** An empty separator splits between all characters. */
+  /** An empty text has no parts, and an empty separator splits between all characters. */
   @Sql("SPLIT")
   public static List<String> split(String text, String separator) {
     List<String> parts = new ArrayList<>();
@@ -242,16 +246,17 @@ public final class TextFunctions {
       parts.add(text.substring(start, end));
       start = end + separator.length();
     }
-    if (!separator.isEmpty()) {
+    if (!separator.isEmpty() && !text.isEmpty()) {
       parts.add(text.substring(start));
     }
     return parts;
   }
 
-  /** The index starts at 0. */
+  /** The index starts at 0. An empty separator stands for any one white space. */
   @Sql("SPLIT_INDEX")
   public static @Nullable String splitIndex(String text, String separator, int index) {
-    List<String> parts = split(text, separator);
+    List<String> parts =
+        separator.isEmpty() ? List.of(WHITE_SPACE.split(text, -1)) : split(text, separator);
     return text.isEmpty() || index < 0 || index >= parts.size() ? null : parts.get(index);
   }
 
@@ -292,8 +297,12 @@ public final class TextFunctions {
 
   @Sql(value = "IS_DECIMAL", takesNulls = true)
   public static boolean isDecimal(@Nullable String text) {
+    return text != null && (parses(text, Double::valueOf) || parses(text, Long::valueOf));
+  }
+
+  private static boolean parses(String text, Function<String, Number> parser) {
     try {
-      return text != null && !Double.isNaN(Double.parseDouble(text));
+      return parser.apply(text) != null;
     } catch (NumberFormatException e) {
       return false;
     }

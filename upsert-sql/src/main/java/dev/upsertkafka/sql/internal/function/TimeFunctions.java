@@ -1,5 +1,6 @@
 package dev.upsertkafka.sql.internal.function;
 
+import java.math.BigDecimal;
 import java.text.ParsePosition;
 import java.text.SimpleDateFormat;
 import java.time.DateTimeException;
@@ -16,6 +17,8 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalAdjusters;
 import java.util.Locale;
 import java.util.TimeZone;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +29,9 @@ public final class TimeFunctions {
   private static final String STANDARD = "yyyy-MM-dd HH:mm:ss";
   private static final long FIRST_MILLIS = Instant.parse("0000-01-01T00:00:00Z").toEpochMilli();
   private static final long LAST_MILLIS = Instant.parse("9999-12-31T23:59:59.999Z").toEpochMilli();
+
+  private static final Pattern FRACTION = Pattern.compile("[^:]*:\\d+:\\d+(\\.\\d{1,3})");
+  private static final TimeZone UTC = TimeZone.getTimeZone(ZoneOffset.UTC);
 
   private TimeFunctions() {}
 
@@ -61,20 +67,20 @@ public final class TimeFunctions {
   /** Text that does not match gives the least BIGINT, as in Flink. */
   @Sql("UNIX_TIMESTAMP")
   public static long unixTimestamp(CallSite site, String text, String... pattern) {
-    Instant time = parseOld(site, text, pattern.length == 0 ? STANDARD : pattern[0], site.zone());
+    Instant time = parseOld(oldFormat(site, pattern), text, zone(site));
     return time == null ? Long.MIN_VALUE : time.toEpochMilli() / 1000;
   }
 
   @Sql("FROM_UNIXTIME")
   public static String fromUnixTime(CallSite site, long seconds, String... pattern) {
     Instant time = Instant.ofEpochSecond(seconds);
-    return formatOld(site, time, pattern.length == 0 ? STANDARD : pattern[0], site.zone());
+    return formatOld(oldFormat(site, pattern), time, zone(site));
   }
 
   @Sql("CONVERT_TZ")
   public static @Nullable String convertZone(CallSite site, String text, String from, String to) {
-    Instant time = parseOld(site, text, STANDARD, zone(from));
-    return time == null ? null : formatOld(site, time, STANDARD, zone(to));
+    Instant time = parseOld(oldFormat(site), text, zone(from));
+    return time == null ? null : formatOld(oldFormat(site), time, zone(to));
   }
 
   @Sql("DATE_FORMAT")
@@ -89,16 +95,26 @@ public final class TimeFunctions {
 
   @Sql("DATE_FORMAT")
   public static @Nullable String format(CallSite site, String text, String pattern) {
-    LocalDateTime time = text.contains(":") ? parse(text) : null;
-    return time == null
-        ? null
-        : formatOld(site, time.toInstant(ZoneOffset.UTC), pattern, ZoneOffset.UTC);
+    // Both patterns are remembered together, since a site remembers one thing.
+    SimpleDateFormat[] formats =
+        site.remember(
+            pattern,
+            SimpleDateFormat[].class,
+            p -> new SimpleDateFormat[] {oldFormat(STANDARD), oldFormat(p)});
+    Instant time = parseOld(formats[0], text, UTC);
+    if (time == null) {
+      return null;
+    }
+    Matcher fraction = FRACTION.matcher(text);
+    long millis =
+        fraction.lookingAt() ? new BigDecimal(fraction.group(1)).movePointRight(3).longValue() : 0;
+    return formatOld(formats[1], time.plusMillis(millis), UTC);
   }
 
   @Sql("TO_DATE")
   public static @Nullable LocalDate toDate(String text) {
     try {
-      return TimeText.parseDate(text.trim());
+      return TimeText.parseDate(text);
     } catch (DateTimeException e) {
       return null;
     }
@@ -106,27 +122,33 @@ public final class TimeFunctions {
 
   @Sql("TO_DATE")
   public static @Nullable LocalDate toDate(CallSite site, String text, String pattern) {
-    Instant time = parseOld(site, text, pattern, ZoneOffset.UTC);
+    Instant time = parseOld(oldFormat(site, pattern), text, UTC);
     return time == null ? null : LocalDate.ofInstant(time, ZoneOffset.UTC);
   }
 
   @Sql("TO_TIMESTAMP")
   public static @Nullable LocalDateTime toTimestamp(CallSite site, String text, String... pattern) {
-    LocalDateTime time = pattern.length == 0 ? parse(text) : parse(site, text, pattern[0]);
-    return time == null ? null : time.truncatedTo(ChronoUnit.MILLIS);
+    try {
+      LocalDateTime time =
+          pattern.length == 0 ? TimeText.parse(text) : parse(formatter(site, pattern[0]), text);
+      return time.truncatedTo(ChronoUnit.MILLIS);
+    } catch (DateTimeException e) {
+      return null;
+    }
   }
 
+  /** With no zone named, the text is in UTC, whatever the session's zone. */
   @Sql("TO_TIMESTAMP_LTZ")
   public static @Nullable Instant toInstant(CallSite site, String text, String... pattern) {
     LocalDateTime time = toTimestamp(site, text, pattern);
-    return time == null ? null : time.atZone(site.zone()).toInstant();
+    return time == null ? null : time.toInstant(ZoneOffset.UTC);
   }
 
   @Sql("TO_TIMESTAMP_LTZ")
   public static @Nullable Instant toInstant(
       CallSite site, String text, String pattern, String zone) {
     LocalDateTime time = toTimestamp(site, text, pattern);
-    return time == null ? null : time.atZone(zone(zone)).toInstant();
+    return time == null ? null : time.atZone(zone(zone).toZoneId()).toInstant();
   }
 
   /** A time outside the years 0 to 9999 gives NULL. */
@@ -148,16 +170,7 @@ public final class TimeFunctions {
     return time.toLocalDate().with(TemporalAdjusters.lastDayOfMonth());
   }
 
-  private static @Nullable LocalDateTime parse(String text) {
-    try {
-      return TimeText.parse(text.trim());
-    } catch (DateTimeException e) {
-      return null;
-    }
-  }
-
-  private static @Nullable LocalDateTime parse(CallSite site, String text, String pattern) {
-    DateTimeFormatter formatter = formatter(site, pattern);
+  private static LocalDateTime parse(DateTimeFormatter formatter, String text) {
     try {
       TemporalAccessor parsed = formatter.parse(text);
       return LocalDateTime.of(
@@ -170,7 +183,7 @@ public final class TimeFunctions {
           field(parsed, ChronoField.NANO_OF_SECOND, 0));
     } catch (DateTimeException e) {
       // Flink tries the standard form next, so that a fraction may follow 'yyyy-MM-dd HH:mm:ss'.
-      return text.length() >= "yyyy-MM-dd".length() ? parse(text) : null;
+      return TimeText.parseLeniently(text.trim());
     }
   }
 
@@ -188,28 +201,32 @@ public final class TimeFunctions {
   }
 
   @SuppressWarnings("JavaUtilDate") // Flink defines these functions by SimpleDateFormat.
-  private static @Nullable Instant parseOld(
-      CallSite site, String text, String pattern, ZoneId zone) {
-    SimpleDateFormat format = oldFormat(site, pattern);
+  private static @Nullable Instant parseOld(SimpleDateFormat format, String text, TimeZone zone) {
     synchronized (format) {
-      format.setTimeZone(TimeZone.getTimeZone(zone));
-      java.util.Date parsed = format.parse(text, new ParsePosition(0));
-      return parsed == null ? null : parsed.toInstant();
+      format.setTimeZone(zone);
+      ParsePosition end = new ParsePosition(0);
+      java.util.Date parsed = format.parse(text, end);
+      return parsed == null || end.getIndex() == 0 ? null : parsed.toInstant();
     }
   }
 
-  private static String formatOld(CallSite site, Instant time, String pattern, ZoneId zone) {
-    SimpleDateFormat format = oldFormat(site, pattern);
+  private static String formatOld(SimpleDateFormat format, Instant time, TimeZone zone) {
     synchronized (format) {
-      format.setTimeZone(TimeZone.getTimeZone(zone));
+      format.setTimeZone(zone);
       return format.format(java.util.Date.from(time));
     }
   }
 
-  private static SimpleDateFormat oldFormat(CallSite site, String pattern) {
+  private static SimpleDateFormat oldFormat(CallSite site, String... pattern) {
+    return site.remember(
+        pattern.length == 0 ? STANDARD : pattern[0],
+        SimpleDateFormat.class,
+        TimeFunctions::oldFormat);
+  }
+
+  private static SimpleDateFormat oldFormat(String pattern) {
     try {
-      return site.remember(
-          pattern, SimpleDateFormat.class, p -> new SimpleDateFormat(p, Locale.US));
+      return new SimpleDateFormat(pattern, Locale.US);
     } catch (IllegalArgumentException e) {
       throw badPattern(pattern, e);
     }
@@ -220,9 +237,19 @@ public final class TimeFunctions {
         TextCasts.quote(pattern) + " is not a time pattern (" + cause.getMessage() + ")", cause);
   }
 
-  private static ZoneId zone(String name) {
+  private static TimeZone zone(CallSite site) {
+    return zone(site.zone().getId());
+  }
+
+  /** A name that TimeZone knows, such as GMT+5:30, or else one that ZoneId does, such as +08:00. */
+  private static TimeZone zone(String name) {
+    TimeZone zone = TimeZone.getTimeZone(name);
+    // TimeZone answers GMT to a name that it does not know.
+    if (!zone.getID().equals("GMT") || name.equals("GMT")) {
+      return zone;
+    }
     try {
-      return ZoneId.of(name, ZoneId.SHORT_IDS).normalized();
+      return TimeZone.getTimeZone(ZoneId.of(name).normalized());
     } catch (DateTimeException e) {
       throw new IllegalArgumentException("Unknown time zone " + TextCasts.quote(name), e);
     }

@@ -1,6 +1,7 @@
 package dev.upsertkafka.sql.internal.function;
 
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
@@ -34,7 +35,7 @@ final class TimeText {
   /** Reads a date, whose month and day may be missing. What follows a space is ignored. */
   static LocalDate parseDate(String text) {
     int space = text.indexOf(' ');
-    TimeText reader = new TimeText(space < 0 ? text : text.substring(0, space));
+    TimeText reader = new TimeText((space <= 0 ? text : text.substring(0, space)).trim());
     int year = reader.number(4);
     int month = reader.skip('-') ? reader.number(2) : 1;
     int day = reader.skip('-') ? reader.number(2) : 1;
@@ -42,36 +43,71 @@ final class TimeText {
     return LocalDate.of(year, month, day);
   }
 
-  /** Reads a date and perhaps a time. As in Flink, the 30th of February is its last day. */
+  /**
+   * Reads a date and perhaps a time. As in Flink, the 30th of February is its last day, and
+   * 24:00:00 is the next midnight.
+   */
   static LocalDateTime parse(String text) {
     TimeText reader = new TimeText(text);
-    LocalDate month = LocalDate.of(reader.number(4), reader.numberAfter('-', true), 1);
-    int day = ChronoField.DAY_OF_MONTH.checkValidIntValue(reader.numberAfter('-', true));
-    LocalTime time = reader.skip(' ') ? reader.time(true) : LocalTime.MIDNIGHT;
+    LocalDate month = reader.month();
+    int day = Math.min(reader.day(), month.lengthOfMonth());
+    Duration time = reader.skip(' ') ? reader.time(true, true) : Duration.ZERO;
     reader.end();
-    return month.withDayOfMonth(Math.min(day, month.lengthOfMonth())).atTime(time);
+    if (time.compareTo(Duration.ofDays(1)) > 0) {
+      throw new DateTimeException("The time is past the end of the day");
+    }
+    return month.withDayOfMonth(day).atStartOfDay().plus(time);
+  }
+
+  /** Reads the same form, but carries over: the 30th of February is in March. */
+  static LocalDateTime parseLeniently(String text) {
+    TimeText reader = new TimeText(text);
+    LocalDate date = reader.month().plusDays(reader.day() - 1);
+    Duration time = reader.skip(' ') ? reader.time(true, false) : Duration.ZERO;
+    reader.end();
+    if (text.endsWith(".")) {
+      throw new DateTimeException("A digit is missing");
+    }
+    return date.atStartOfDay().plus(time);
   }
 
   static LocalTime parseTime(String text) {
     TimeText reader = new TimeText(text);
-    LocalTime time = reader.time(false);
+    Duration time = reader.time(false, true);
     reader.end();
-    return time;
+    return LocalTime.ofNanoOfDay(time.toNanos());
   }
 
-  private LocalTime time(boolean whole) {
+  /** A shorter year is refused, since 24 would be read as a year of the first century. */
+  private LocalDate month() {
+    int year = number(4);
+    if (position < 4) {
+      throw new DateTimeException("A year has four digits");
+    }
+    return LocalDate.of(year, numberAfter('-', true), 1);
+  }
+
+  private int day() {
+    return ChronoField.DAY_OF_MONTH.checkValidIntValue(numberAfter('-', true));
+  }
+
+  /** The time since midnight. The caller checks the hour. */
+  private Duration time(boolean whole, boolean checked) {
     int hour = number(2);
     int minute = numberAfter(':', whole);
     int second = numberAfter(':', whole);
+    if (checked && (minute > 59 || second > 59)) {
+      throw new DateTimeException("A minute or a second is over 59");
+    }
     int nanos = 0;
-    if (skip('.')) {
+    if (skip('.') && position < text.length()) {
       int start = position;
       nanos = number(9);
       for (int digits = position - start; digits < 9; digits++) {
         nanos *= 10;
       }
     }
-    return LocalTime.of(hour, minute, second, nanos);
+    return Duration.ofSeconds((hour * 60L + minute) * 60 + second, nanos);
   }
 
   private int numberAfter(char separator, boolean required) {
