@@ -1,5 +1,8 @@
 package dev.upsertkafka.sql.internal.calcite;
 
+import dev.upsertkafka.io.format.DataType;
+import dev.upsertkafka.sql.internal.syntax.TypeParser;
+import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -45,16 +48,13 @@ public final class ComparedRow extends DirectFunction {
     boolean nullIf = call.getOperator().getName().equalsIgnoreCase("NULLIF");
     if (!(nullIf || call.isA(BY_FIELD))
         || sides.size() != 2
-        || !sides.stream().allMatch(side -> side.getKind() == SqlKind.ROW)) {
+        || sides.stream().anyMatch(side -> fields(side).isEmpty())) {
       return call;
     }
     SqlParserPos position = call.getParserPosition();
     List<SqlCall> marked =
         sides.stream()
-            .map(
-                side ->
-                    INSTANCE.createCall(
-                        side.getParserPosition(), ((SqlCall) side).getOperandList()))
+            .map(side -> INSTANCE.createCall(side.getParserPosition(), fields(side)))
             .toList();
     if (!nullIf) {
       return call.getOperator().createCall(position, marked);
@@ -65,6 +65,25 @@ public final class ComparedRow extends DirectFunction {
         SqlNodeList.of(SqlStdOperatorTable.EQUALS.createCall(position, marked)),
         SqlNodeList.of(SqlLiteral.createNull(position)),
         sides.get(0));
+  }
+
+  /** The fields of a row constructor, or of a cast of one. Anything else has none. */
+  private static List<SqlNode> fields(SqlNode side) {
+    if (!(side instanceof SqlCall call)) {
+      return List.of();
+    } else if (!call.getOperator().getName().equals(CastFunction.CAST.getName())) {
+      return call.getKind() == SqlKind.ROW ? call.getOperandList() : List.of();
+    }
+    List<SqlNode> fields = fields(call.operand(0));
+    DataType target = TypeParser.parse(call.<SqlLiteral>operand(1).getValueAs(String.class));
+    List<DataType.Field> types = target.kind() == DataType.Kind.ROW ? target.fields() : List.of();
+    List<SqlNode> cast = new ArrayList<>();
+    for (int i = 0; fields.size() == types.size() && i < fields.size(); i++) {
+      SqlParserPos position = fields.get(i).getParserPosition();
+      SqlNode type = SqlLiteral.createCharString(types.get(i).type().toString(), position);
+      cast.add(CastFunction.CAST.createCall(position, fields.get(i), type));
+    }
+    return cast;
   }
 
   @Override

@@ -29,7 +29,7 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.validate.Sq
 import org.jspecify.annotations.Nullable;
 
 /** The functions and operators that a query can name: the user's, then ours, then Calcite's. */
-final class Operators implements SqlOperatorTable {
+public final class Operators implements SqlOperatorTable {
   /** Calcite's scalar functions whose results are Flink's, or that the compiler makes so. */
   private static final Set<String> STANDARD =
       Set.of(
@@ -55,7 +55,7 @@ final class Operators implements SqlOperatorTable {
   }
 
   /** The names of all built-in scalar functions, in a new set. */
-  static Set<String> scalarFunctions() {
+  public static Set<String> scalarFunctions() {
     Set<String> names = new TreeSet<>(Library.names());
     names.addAll(Conditional.NAMES);
     names.addAll(STANDARD);

@@ -5,6 +5,7 @@ import static dev.upsertkafka.sql.internal.expression.LibraryCalls.BOOLEAN;
 import static dev.upsertkafka.sql.internal.expression.LibraryCalls.STRING;
 import static java.util.Objects.requireNonNull;
 
+import dev.upsertkafka.io.format.DataType;
 import dev.upsertkafka.sql.internal.calcite.ComparedRow;
 import dev.upsertkafka.sql.internal.calcite.FlinkRexBuilder;
 import dev.upsertkafka.sql.internal.calcite.LibraryFunction;
@@ -93,7 +94,8 @@ final class Lowering {
     if (call.isA(SqlKind.BINARY_COMPARISON)
         && call.getOperands().get(0) instanceof RexCall left
         && call.getOperands().get(1) instanceof RexCall right
-        && left.getOperator() instanceof ComparedRow) {
+        && left.getOperator() instanceof ComparedRow
+        && right.getOperator() instanceof ComparedRow) {
       return conditions.compareFields(operator, operands(left), operands(right));
     }
     List<Term> operands = operands(call);
@@ -123,6 +125,7 @@ final class Lowering {
       case SAFE_CAST ->
           padded(calls.call("$TRY_CAST", type, operands.subList(0, 1)), operands.get(0));
       case PLUS, MINUS -> sum(call, operands);
+      case TIMES, DIVIDE -> arithmetic(call, operands);
       case TIMESTAMP_ADD ->
           calls.call(
               "$TIMESTAMPADD",
@@ -216,7 +219,7 @@ final class Lowering {
     Term first = operands.get(time);
     Term second = operands.get(1 - time);
     if (!SqlTypeUtil.isDatetime(first.type())) {
-      return byName(call, operands);
+      return arithmetic(call, operands);
     } else if (SqlTypeUtil.isDatetime(second.type())) {
       Term unit = calls.constant(isMonths(call.getType()) ? "MONTH" : "MILLISECOND", STRING);
       return calls.call("$TIMESTAMPDIFF", call.getType(), List.of(unit, second, first));
@@ -224,6 +227,14 @@ final class Lowering {
     Term interval = call.isA(SqlKind.MINUS) ? calls.call("$-", BIGINT, List.of(second)) : second;
     String name = isMonths(second.type()) ? "$PLUS_MONTHS" : "$PLUS_MILLIS";
     return calls.call(name, call.getType(), List.of(calls.cast(first, call.getType()), interval));
+  }
+
+  /** Where the result is a FLOAT, a whole number is rounded to one first. */
+  private Term arithmetic(RexCall call, List<Term> operands) {
+    RelDataType type = call.getType();
+    boolean single = SqlTypes.toDataType(type).kind() == DataType.Kind.FLOAT;
+    return byName(
+        call, operands.stream().map(each -> single ? calls.cast(each, type) : each).toList());
   }
 
   private static boolean isMonths(RelDataType interval) {

@@ -79,12 +79,8 @@ public final class JsonBuilders {
   /** Anything but a JSON string stays as it is. */
   @Sql("JSON_UNQUOTE")
   public static String unquote(String json) {
-    try {
-      boolean quoted = json.startsWith("\"") && json.endsWith("\"");
-      return quoted && JsonText.read(json) instanceof String text ? text : json;
-    } catch (IllegalArgumentException e) {
-      return json;
-    }
+    String text = json.startsWith("\"") && json.endsWith("\"") ? JsonText.readString(json) : null;
+    return text == null ? json : text;
   }
 
   private static @Nullable Object plain(@Nullable Object value, DataType type) {

@@ -26,6 +26,20 @@ final class JsonText {
     }
   }
 
+  /** The content of a JSON string that nothing follows, or else null. */
+  static @Nullable String readString(String json) {
+    try {
+      Object value =
+          MAPPER
+              .readerFor(Object.class)
+              .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+              .readValue(json);
+      return value instanceof String text ? text : null;
+    } catch (JsonProcessingException e) {
+      return null;
+    }
+  }
+
   static String write(@Nullable Object value) {
     try {
       return MAPPER.writeValueAsString(value);

@@ -37,6 +37,11 @@ public final class Library {
     return OVERLOADS.keySet().stream().filter(name -> !name.startsWith("$")).toList();
   }
 
+  /** Every method, those of operators too. */
+  public static List<Method> methods() {
+    return OVERLOADS.values().stream().flatMap(List::stream).distinct().toList();
+  }
+
   private static Map<String, List<Method>> index(Class<?>... classes) {
     Map<String, List<Method>> overloads = new TreeMap<>();
     for (Class<?> type : classes) {
