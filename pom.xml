@@ -426,7 +426,7 @@
       </build>
     </profile>
     <profile>
-      <!-- The formatter, the linter, the null checker and the comparison with Flink's formats.
+      <!-- The formatter, the linter, the null checker and the comparisons with Flink.
            -Dquick leaves them out. -->
       <id>checks</id>
       <activation>
@@ -436,6 +436,7 @@
       </activation>
       <modules>
         <module>runners-it/flink-formats</module>
+        <module>runners-it/flink-expressions</module>
       </modules>
       <build>
         <plugins>
