@@ -12,6 +12,7 @@ import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
@@ -43,11 +44,11 @@ class FlinkExpressionsTest {
 
     Pools pools = new Pools();
     Random random = new Random(SEED);
-    List<Call> calls = new ArrayList<>();
+    Set<Call> calls = new LinkedHashSet<>();
     do {
       Form.all().forEach(form -> calls.addAll(form.draw(pools, random)));
     } while (calls.size() < LEAST_CALLS);
-    drawn = Comparison.of(calls);
+    drawn = Comparison.of(List.copyOf(calls));
     System.out.printf(
         "Seed %d: %d calls, of which %d disagree%n",
         SEED, drawn.size(), drawn.stream().filter(each -> !each.agrees()).count());
