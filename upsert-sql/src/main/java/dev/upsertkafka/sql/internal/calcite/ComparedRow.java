@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexCall;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlCall;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlKind;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlLiteral;
@@ -24,7 +26,7 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.parser.SqlP
  * the result unknown. Any other row is compared as one value, in which NULL is the same as NULL.
  *
  * <p>Only the query's text tells the two apart, hence this operator in place of ROW. Computed on
- * its own, as the key of a join is, the row is NULL if a field is, and so matches nothing.
+ * its own, the row is NULL if a field is, and so equals nothing.
  */
 public final class ComparedRow extends DirectFunction {
   private static final ComparedRow INSTANCE = new ComparedRow();
@@ -40,6 +42,10 @@ public final class ComparedRow extends DirectFunction {
 
   private ComparedRow() {
     super("ROW");
+  }
+
+  public static boolean isCall(RexNode node) {
+    return node instanceof RexCall call && call.getOperator() instanceof ComparedRow;
   }
 
   /** Marks the sides of a call that compares two row constructors. Any other call stays. */

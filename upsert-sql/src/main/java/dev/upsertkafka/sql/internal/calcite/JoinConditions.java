@@ -45,8 +45,12 @@ public final class JoinConditions {
   private final List<RexNode> left;
   private final List<RexNode> right;
 
-  /** An equality of two of the columns above. */
-  private record Key(SqlOperator operator, int left, int right) {}
+  /**
+   * An equality of two of the columns above.
+   *
+   * @param byField whether they are rows that a NULL field keeps from matching
+   */
+  private record Key(SqlOperator operator, int left, int right, boolean byField) {}
 
   private JoinConditions(Join join) {
     this.join = join;
@@ -105,6 +109,9 @@ public final class JoinConditions {
       RexNode a = REX.makeInputRef(left.get(key.left()).getType(), key.left());
       RexNode b = REX.makeInputRef(right.get(key.right()).getType(), left.size() + key.right());
       parts.add(REX.makeCall(key.operator(), a, b));
+      for (int i = 0; key.byField() && i < a.getType().getFieldCount(); i++) {
+        parts.add(REX.makeCall(SqlStdOperatorTable.IS_NOT_NULL, REX.makeFieldAccess(a, i)));
+      }
     }
     others.forEach(part -> parts.add(RexUtil.shift(part, leftWidth, added)));
     RexNode condition = RexUtil.composeConjunction(REX, parts);
@@ -142,14 +149,22 @@ public final class JoinConditions {
     keys.add(
         new Key(
             equality.getOperator(),
-            place(left, REX.convert(a, type)),
-            place(right, REX.convert(RexUtil.shift(b, -leftWidth), type))));
+            place(left, REX.convert(plain(a), type)),
+            place(right, REX.convert(RexUtil.shift(plain(b), -leftWidth), type)),
+            ComparedRow.isCall(a)));
     if (SqlTypeUtil.isDecimal(type)
         && type.getScale() < Math.max(a.getType().getScale(), b.getType().getScale())) {
       // No decimal holds both sides exactly, so equal keys only make a match likely.
       others.add(REX.makeCall(SqlStdOperatorTable.IS_TRUE, part));
     }
     return true;
+  }
+
+  /** A row with a NULL field stays a key of its own, under which stored state has it. */
+  private static RexNode plain(RexNode side) {
+    return ComparedRow.isCall(side)
+        ? REX.makeCall(side.getType(), SqlStdOperatorTable.ROW, ((RexCall) side).getOperands())
+        : side;
   }
 
   private boolean usesOnly(RexNode expression, boolean leftSide) {

@@ -27,6 +27,7 @@ class EmptyRowTest {
         "o SELECT 'a', SUM(n) FROM t HAVING 5 / COUNT(*) > 1",
         "o SELECT g, id * 100 / (SELECT COUNT(*) FROM t) FROM u",
         "o SELECT (SELECT MAX(g) FROM t), 100 FROM u",
+        "o SELECT g, CAST(JSON_VALUE(JSON_OBJECT('a' VALUE JSON(CAST(id AS STRING)), 'b' VALUE 100 / c), '$.b') AS INT) FROM u, (SELECT COUNT(*) AS c FROM t)",
         "o SELECT g, 100 / total FROM u, (SELECT COUNT(*) AS total FROM t)",
         "o SELECT g, 100 FROM u JOIN (SELECT COUNT(*) + 0 AS total FROM t) ON id / total > 0"
       })

@@ -188,9 +188,10 @@ final class RandomQuery {
     Guarded guarded = any.guarded(dice.pick("x", "y"));
     String other = any.column(guarded.guard().startsWith("x") ? "y" : "x");
     String key =
-        switch (dice.nextInt(8)) {
+        switch (dice.nextInt(9)) {
           case 0 -> guarded.and(guarded.number() + " = " + other, dice);
           case 1 -> "x.m = y.m";
+          case 2 -> "(" + any.column("x") + ", x.s) = (" + any.column("y") + ", y.s)";
           default ->
               dice.pick(any.column("x"), any.column("x"), any.number("x"))
                   + dice.pick(" = ", " = ", " = ", " IS NOT DISTINCT FROM ")
