@@ -12,6 +12,7 @@ import dev.upsertkafka.io.internal.flow.Operator;
 import dev.upsertkafka.io.internal.flow.Progress;
 import dev.upsertkafka.io.internal.row.Bytes;
 import dev.upsertkafka.io.internal.row.RowCodec;
+import dev.upsertkafka.io.internal.state.MemoryStore;
 import dev.upsertkafka.io.internal.state.Store;
 import dev.upsertkafka.io.internal.table.Column;
 import dev.upsertkafka.io.internal.table.SinkSpec;
@@ -35,7 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * One writer on the shared broker, with a clock by which each message takes a second. Its timeout
  * is a minute, so a transaction has time for 20 messages. The test plays the runner.
  */
-class SlowTransactionsTest implements Committer.Host, Operator.Context, Store {
+class SlowTransactionsTest implements Committer.Host, Operator.Context {
   private static final RowCodec CODEC = new RowCodec(List.of(DataType.STRING, DataType.STRING));
   private static final int ROWS = 70;
 
@@ -250,7 +251,7 @@ class SlowTransactionsTest implements Committer.Host, Operator.Context, Store {
 
   @Override
   public Store store() {
-    return this;
+    return new MemoryStore(state);
   }
 
   @Override
@@ -275,19 +276,4 @@ class SlowTransactionsTest implements Committer.Host, Operator.Context, Store {
 
   @Override
   public void wakeAt(long time) {}
-
-  @Override
-  public byte[] get(Bytes key) {
-    return state.get(key);
-  }
-
-  @Override
-  public void put(Bytes key, byte[] value) {
-    state.put(key, value);
-  }
-
-  @Override
-  public void remove(Bytes key) {
-    state.remove(key);
-  }
 }

@@ -7,7 +7,16 @@ import org.jspecify.annotations.Nullable;
 
 /** State that lasts only as long as this object, for running an operator outside a pipeline. */
 public final class MemoryStore implements Store {
-  private final Map<Bytes, byte[]> entries = new HashMap<>();
+  private final Map<Bytes, byte[]> entries;
+
+  public MemoryStore() {
+    this(new HashMap<>());
+  }
+
+  /** Keeps the state in a map that the caller can copy, as a checkpoint would. */
+  public MemoryStore(Map<Bytes, byte[]> entries) {
+    this.entries = entries;
+  }
 
   @Override
   public byte @Nullable [] get(Bytes key) {

@@ -9,7 +9,7 @@ import dev.upsertkafka.io.internal.flow.Stage;
 import dev.upsertkafka.io.internal.repair.MemoryConsumer;
 import dev.upsertkafka.io.internal.repair.Repair;
 import dev.upsertkafka.io.internal.row.Bytes;
-import dev.upsertkafka.io.internal.state.Store;
+import dev.upsertkafka.io.internal.state.MemoryStore;
 import dev.upsertkafka.io.internal.write.MemoryTopic;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -32,23 +32,6 @@ final class RunningStage implements Resident.Place {
 
   /** What a runner keeps for a shard: its entries, and a timer that was set at some time. */
   record ShardState(int index, Map<Bytes, byte[]> entries, long setAt, long wakeAt) {}
-
-  private record MapStore(Map<Bytes, byte[]> entries) implements Store {
-    @Override
-    public byte[] get(Bytes key) {
-      return entries.get(key);
-    }
-
-    @Override
-    public void put(Bytes key, byte[] value) {
-      entries.put(key, value);
-    }
-
-    @Override
-    public void remove(Bytes key) {
-      entries.remove(key);
-    }
-  }
 
   /** Takes the topic that the stage writes, if it writes one. */
   RunningStage(Stage planned, Function<List<Edge>, Outlet> outlets, MemoryTopic topic) {
@@ -89,7 +72,7 @@ final class RunningStage implements Resident.Place {
     Map<Bytes, byte[]> entries =
         shards.containsKey(index) ? shards.get(index).entries() : new HashMap<>();
     watched.shard = index;
-    Shard shard = new Shard(stage, index, new MapStore(entries), outbox, now);
+    Shard shard = new Shard(stage, index, new MemoryStore(entries), outbox, now);
     event.accept(shard);
     shards.put(index, new ShardState(index, entries, now, shard.wakeTime()));
   }
