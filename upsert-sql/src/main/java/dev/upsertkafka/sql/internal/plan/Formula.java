@@ -7,7 +7,6 @@ import dev.upsertkafka.sql.internal.expression.RowProgram;
 import dev.upsertkafka.sql.internal.operator.Calculation;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.type.RelDataType;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexCall;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
@@ -31,10 +30,6 @@ record Formula(
   private static final FlinkRexBuilder REX = FlinkRexBuilder.INSTANCE;
   private static final RexNode TRUE = REX.makeLiteral(true);
   private static final RexNode FALSE = REX.makeLiteral(false);
-
-  /** The calls that may leave out each operand but the first. */
-  private static final Set<SqlKind> LAZY =
-      Set.of(SqlKind.CASE, SqlKind.COALESCE, SqlKind.AND, SqlKind.OR);
 
   /** Stands for NULL of any type, since a program does not check its results. */
   private static final RexNode UNKNOWN = REX.makeNullLiteral(TRUE.getType());
@@ -123,28 +118,16 @@ record Formula(
     List<RexNode> tests = new ArrayList<>();
     for (RexNode condition : conditions) {
       if (reads(condition, columns)) {
-        addParts(condition, columns, parts);
+        parts.addAll(Subexpressions.apartFrom(condition, columns));
       } else {
         tests.add(condition);
       }
     }
     if (projections != null) {
-      projections.forEach(projection -> addParts(projection, columns, parts));
+      projections.forEach(
+          projection -> parts.addAll(Subexpressions.apartFrom(projection, columns)));
     }
     return new Formula(row, kept, tests, parts);
-  }
-
-  private static void addParts(RexNode expression, ImmutableBitSet columns, List<RexNode> parts) {
-    if (!(expression instanceof RexCall call) || call.getOperands().isEmpty()) {
-      return;
-    }
-    if (!reads(call, columns)) {
-      parts.add(call);
-    } else if (call.isA(LAZY)) {
-      addParts(call.getOperands().get(0), columns, parts);
-    } else {
-      call.getOperands().forEach(operand -> addParts(operand, columns, parts));
-    }
   }
 
   private Formula withNulls(ImmutableBitSet places) {
@@ -188,8 +171,19 @@ record Formula(
         }
         yield REX.makeCall(SqlStdOperatorTable.CASE, branches);
       }
-      default -> FALSE;
+      default ->
+          condition.isA(SqlKind.BINARY_COMPARISON) ? comparable(operands, unknown, free) : FALSE;
     };
+  }
+
+  /** A free value can be on either side of any known one but NULL. */
+  private static RexNode comparable(
+      List<RexNode> sides, ImmutableBitSet unknown, ImmutableBitSet free) {
+    int known = reads(sides.get(0), unknown) ? 1 : 0;
+    return !reads(sides.get(known), unknown)
+            && free.contains(Columns.readBy(List.of(sides.get(1 - known))))
+        ? REX.makeCall(SqlStdOperatorTable.IS_NOT_NULL, sides.get(known))
+        : FALSE;
   }
 
   private static boolean reads(RexNode expression, ImmutableBitSet columns) {

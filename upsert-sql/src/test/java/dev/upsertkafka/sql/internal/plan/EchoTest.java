@@ -21,6 +21,7 @@ class EchoTest {
         "g = 'east'",
         "SUM(n) > 0 AND g LIKE 'e%'",
         "(g = 'east' AND SUM(n) > 0) OR (g = 'north' AND SUM(n) < 0)",
+        "SUM(n) > CASE g WHEN 'east' THEN 1 END",
         "NOT (g = 'west' OR SUM(n) < 0)",
         "CASE WHEN g = 'east' THEN SUM(n) > 0 ELSE FALSE END"
       })

@@ -28,6 +28,7 @@ class EmptyRowTest {
         "o SELECT g, id * 100 / (SELECT COUNT(*) FROM t) FROM u",
         "o SELECT (SELECT MAX(g) FROM t), 100 FROM u",
         "o SELECT g, CAST(JSON_VALUE(JSON_OBJECT('a' VALUE JSON(CAST(id AS STRING)), 'b' VALUE 100 / c), '$.b') AS INT) FROM u, (SELECT COUNT(*) AS c FROM t)",
+        "o SELECT g, CASE WHEN c > 1 THEN CAST(g AS INT) ELSE 100 / c END FROM u, (SELECT COUNT(*) AS c FROM t)",
         "o SELECT g, 100 / total FROM u, (SELECT COUNT(*) AS total FROM t)",
         "o SELECT g, 100 FROM u JOIN (SELECT COUNT(*) + 0 AS total FROM t) ON id / total > 0"
       })
@@ -63,6 +64,8 @@ class EmptyRowTest {
           SELECT 'a', CAST(COALESCE(g, 'x') AS INT) + (SELECT COUNT(*) FROM t WHERE n > 9) FROM t | Cannot cast
           SELECT 'a', n / COALESCE(m, 0) FROM t LEFT JOIN (SELECT MAX(id) m FROM t) ON n = m | Division by zero
           SELECT CAST(m AS STRING), n FROM t LEFT JOIN (SELECT MAX(id) m FROM t) ON n = m | got NULL
+          SELECT 'a', COALESCE(m, 1 / n) FROM t, (SELECT MAX(id) m FROM t WHERE n > 9) | Division by zero
+          SELECT 'a', CASE WHEN c > 0 THEN 1 / c ELSE 1 / n END FROM t, (SELECT COUNT(*) c FROM t WHERE n > 9) | Division by zero
           SELECT MAX(g), COUNT(*) FROM t                                                  | got NULL
           SELECT CAST(1 / n AS STRING), c FROM t, (SELECT COUNT(*) AS c FROM t WHERE n > 9) | in the expression
           """)
