@@ -29,7 +29,7 @@ class FlinkExpressionsTest {
   /** Every form is drawn from once, and again until there are this many calls. */
   private static final int LEAST_CALLS = Integer.getInteger("expressions.calls", 1);
 
-  /** A user's function is not built in, and the other computes only the key of a join. */
+  /** A user's function is not built in, and the other is a compared row that stands alone. */
   private static final Set<String> EXEMPT = Set.of("$USER", "$WHOLE_ROW");
 
   private final List<Cover> covers = Cover.all();

@@ -1,5 +1,6 @@
 package dev.upsertkafka.sql.internal.function;
 
+import dev.upsertkafka.io.format.DataType;
 import java.math.BigDecimal;
 import java.text.ParsePosition;
 import java.text.SimpleDateFormat;
@@ -153,7 +154,7 @@ public final class TimeFunctions {
 
   /** A time outside the years 0 to 9999 gives NULL. */
   @Sql("TO_TIMESTAMP_LTZ")
-  public static @Nullable Instant toInstant(double epoch, int... precision) {
+  public static @Nullable Instant toInstant(CallSite site, double epoch, int... precision) {
     int digits = precision.length == 0 ? 3 : precision[0];
     if (digits != 0 && digits != 3) {
       throw new IllegalArgumentException(
@@ -161,6 +162,10 @@ public final class TimeFunctions {
     }
     // Every millisecond of those years is exact in a double.
     double millis = digits == 0 ? epoch * 1000 : epoch;
+    if (digits == 0 && site.operandType(0).kind() == DataType.Kind.DECIMAL) {
+      // The product of doubles would make 1.005 seconds 1004 milliseconds.
+      millis = BigDecimal.valueOf(epoch).movePointRight(3).doubleValue();
+    }
     boolean inRange = millis >= (double) FIRST_MILLIS && millis <= (double) LAST_MILLIS;
     return inRange ? Instant.ofEpochMilli((long) millis) : null;
   }
