@@ -42,6 +42,9 @@ public final class Outbox {
   }
 
   void startBatch(int sender, Vintage vintage) {
+    if (vintage == Vintage.FIRST) {
+      upstreamFirst.forEach(Step.Receiver::startInFormat1);
+    }
     for (Shuffle shuffle : shuffles) {
       if (shuffle != null) {
         shuffle.startBatch(sender, vintage);

@@ -12,6 +12,9 @@ public interface Step extends Serializable {
   interface Receiver {
     void accept(Delta delta);
 
+    /** Starts a batch in a shard whose job began with format 1. */
+    default void startInFormat1() {}
+
     /**
      * Ends a batch: passes on whatever was held back, and keeps nothing. The engine calls this on
      * each step in order, so a step does not call it on the next.

@@ -111,6 +111,11 @@ final class CalcNode extends PlanNode {
     }
     List<Blueprint> inputs = List.of(pruneInput(read, demand, settings));
     boolean plain = outputs.stream().allMatch(RexInputRef.class::isInstance);
+    List<RexNode> retracted = new ArrayList<>();
+    if (!input.traits.isAppendOnly()) {
+      retracted.addAll(conditions);
+      retracted.addAll(outputs);
+    }
     Calculation calculation = compile(read, plain ? null : outputs, demand, settings);
     return new Blueprint(
         this,
@@ -118,7 +123,7 @@ final class CalcNode extends PlanNode {
         "",
         inputs,
         (site, streams) -> {
-          Stream stream = streams.get(0);
+          Stream stream = CorrectedFunctions.in(retracted).warn(streams.get(0));
           if (!plain) {
             return stream.then(calculation, types);
           }
