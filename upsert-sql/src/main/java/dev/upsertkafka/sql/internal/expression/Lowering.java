@@ -91,12 +91,10 @@ final class Lowering {
   private Term call(RexCall call) {
     SqlOperator operator = call.getOperator();
     RelDataType type = call.getType();
-    if (call.isA(SqlKind.BINARY_COMPARISON)
-        && call.getOperands().get(0) instanceof RexCall left
-        && call.getOperands().get(1) instanceof RexCall right
-        && left.getOperator() instanceof ComparedRow
-        && right.getOperator() instanceof ComparedRow) {
-      return conditions.compareFields(operator, operands(left), operands(right));
+    List<RexNode> sides = call.getOperands();
+    if (call.isA(SqlKind.BINARY_COMPARISON) && sides.stream().allMatch(ComparedRow::isCall)) {
+      return conditions.compareFields(
+          operator, operands((RexCall) sides.get(0)), operands((RexCall) sides.get(1)));
     }
     List<Term> operands = operands(call);
     if (operator instanceof ComparedRow) {

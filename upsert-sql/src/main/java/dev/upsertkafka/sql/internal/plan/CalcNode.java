@@ -84,8 +84,7 @@ final class CalcNode extends PlanNode {
 
   @Override
   ImmutableBitSet guessed() {
-    return Columns.where(
-        width(), i -> Columns.readBy(List.of(projections.get(i))).intersects(input.guessed()));
+    return Columns.where(width(), i -> Columns.reads(projections.get(i), input.guessed()));
   }
 
   @Override

@@ -23,6 +23,11 @@ final class Columns {
     return RelOptUtil.InputFinder.bits(expressions, null);
   }
 
+  /** Whether an expression reads any of the columns. */
+  static boolean reads(RexNode expression, ImmutableBitSet columns) {
+    return readBy(List.of(expression)).intersects(columns);
+  }
+
   /** The places of some columns in a row that has only those {@code kept}. */
   static int[] places(Iterable<Integer> columns, ImmutableBitSet kept) {
     IntStream.Builder places = IntStream.builder();

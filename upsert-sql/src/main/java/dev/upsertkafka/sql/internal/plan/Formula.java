@@ -109,7 +109,7 @@ record Formula(
             kept,
             conditions.stream().map(condition -> possibly(condition, true, unknown, free)).toList(),
             projections)
-        .withNulls(Columns.where(outputs.size(), i -> reads(outputs.get(i), unknown)));
+        .withNulls(Columns.where(outputs.size(), i -> Columns.reads(outputs.get(i), unknown)));
   }
 
   /** All that is computed without some columns, and so fails for another reason if it does. */
@@ -117,7 +117,7 @@ record Formula(
     List<RexNode> parts = new ArrayList<>();
     List<RexNode> tests = new ArrayList<>();
     for (RexNode condition : conditions) {
-      if (reads(condition, columns)) {
+      if (Columns.reads(condition, columns)) {
         parts.addAll(Subexpressions.apartFrom(condition, columns));
       } else {
         tests.add(condition);
@@ -145,7 +145,7 @@ record Formula(
    */
   private static RexNode possibly(
       RexNode condition, boolean wanted, ImmutableBitSet unknown, ImmutableBitSet free) {
-    if (!reads(condition, unknown)) {
+    if (!Columns.reads(condition, unknown)) {
       return REX.makeCall(
           wanted ? SqlStdOperatorTable.IS_TRUE : SqlStdOperatorTable.IS_FALSE, condition);
     } else if (free.contains(Columns.readBy(List.of(condition)))) {
@@ -164,7 +164,7 @@ record Formula(
         List<RexNode> branches = new ArrayList<>();
         for (int i = 0; i < operands.size(); i++) {
           boolean isTest = i % 2 == 0 && i < operands.size() - 1;
-          if (isTest && reads(operands.get(i), unknown)) {
+          if (isTest && Columns.reads(operands.get(i), unknown)) {
             yield FALSE;
           }
           branches.add(isTest ? operands.get(i) : possibly(operands.get(i), wanted, unknown, free));
@@ -179,14 +179,10 @@ record Formula(
   /** A free value can be on either side of any known one but NULL. */
   private static RexNode comparable(
       List<RexNode> sides, ImmutableBitSet unknown, ImmutableBitSet free) {
-    int known = reads(sides.get(0), unknown) ? 1 : 0;
-    return !reads(sides.get(known), unknown)
+    int known = Columns.reads(sides.get(0), unknown) ? 1 : 0;
+    return !Columns.reads(sides.get(known), unknown)
             && free.contains(Columns.readBy(List.of(sides.get(1 - known))))
         ? REX.makeCall(SqlStdOperatorTable.IS_NOT_NULL, sides.get(known))
         : FALSE;
-  }
-
-  private static boolean reads(RexNode expression, ImmutableBitSet columns) {
-    return Columns.readBy(List.of(expression)).intersects(columns);
   }
 }

@@ -79,6 +79,6 @@ final class Subexpressions {
   }
 
   private boolean reads(RexNode expression) {
-    return Columns.readBy(List.of(expression)).intersects(columns);
+    return Columns.reads(expression, columns);
   }
 }
